@@ -1,0 +1,139 @@
+//! The flags that decide the results.
+
+use std::num::NonZeroUsize;
+
+use amcr_common::{Estimator, Penalties, Rule};
+use amcr_formats::Summary;
+use clap::{Args, ValueEnum};
+use serde_json::{Map, Value, json};
+
+use super::word;
+use crate::failure::Failure;
+
+const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub(crate) struct ModelFlags {
+    /// Which version of the method [default: default]
+    #[arg(long)]
+    preset: Option<Preset>,
+    /// The estimator, or a baseline
+    #[arg(long, default_value = "amcr")]
+    method: Method,
+    /// When two responses are joined by an edge
+    #[arg(long, default_value = "both")]
+    rule: RuleFlag,
+    /// Fix Step 2's penalties, for covariates and for neighbours [default: tuned]
+    #[arg(long, value_name = "A,B", value_parser = penalties, allow_hyphen_values = true)]
+    lambda: Option<Penalties>,
+    /// Fix Step 1's penalties, in the paper preset [default: tuned]
+    #[arg(long, value_name = "A,B", value_parser = penalties, allow_hyphen_values = true)]
+    lambda_init: Option<Penalties>,
+    /// Most rounds of the default preset [default: 2]
+    #[arg(long, value_name = "N")]
+    rounds: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Preset {
+    /// More accurate, and the same in any units
+    Default,
+    /// As published
+    Paper,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Method {
+    /// Coefficients and network together
+    Amcr,
+    /// Separate Lassos: Step 1 of the paper preset
+    Sep,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RuleFlag {
+    /// Each selects the other, with one sign
+    Both,
+    /// At least one selects the other
+    Either,
+}
+
+pub(crate) struct Model {
+    pub(crate) estimator: Estimator,
+    pub(crate) rule: Rule,
+    /// The same, as `summary.json` records it.
+    pub(crate) settings: Map<String, Value>,
+}
+
+impl ModelFlags {
+    pub(crate) fn check(&self) -> Result<Model, Failure> {
+        let preset = self.preset.unwrap_or(if self.method == Method::Amcr {
+            Preset::Default
+        } else {
+            Preset::Paper
+        });
+        let refuse = |given: bool, message: &str, help: &str| {
+            if given { Err(Failure::usage(message).help(help)) } else { Ok(()) }
+        };
+        let (initial_penalties, penalties) = (self.lambda_init, self.lambda);
+        let rounds = (preset == Preset::Default).then(|| self.rounds.unwrap_or(DEFAULT_ROUNDS));
+        refuse(
+            self.rounds.is_some() && rounds.is_none(),
+            "only the default preset has rounds",
+            "leave out --rounds",
+        )?;
+        let estimator = match (self.method, rounds) {
+            (Method::Amcr, Some(rounds)) => {
+                refuse(
+                    initial_penalties.is_some(),
+                    "Step 1 of the default preset has no penalties to fix",
+                    "add --preset paper, or leave out --lambda-init",
+                )?;
+                Estimator::Default { penalties, rounds }
+            }
+            (Method::Amcr, None) => Estimator::Paper { initial_penalties, penalties },
+            (Method::Sep, _) => {
+                refuse(
+                    preset == Preset::Default,
+                    "--method sep is Step 1 of the paper preset",
+                    "leave out --preset",
+                )?;
+                refuse(
+                    penalties.is_some(),
+                    "--method sep has no Step 2 for --lambda to fix",
+                    "use --lambda-init",
+                )?;
+                Estimator::Separate { initial_penalties }
+            }
+        };
+
+        let pair = |penalties: Penalties| Summary::penalty_pair(penalties.both());
+        let settings = [
+            ("preset", Some(json!(word(preset)))),
+            ("method", Some(json!(word(self.method)))),
+            ("rule", Some(json!(word(self.rule)))),
+            ("rounds", rounds.map(|rounds| json!(rounds))),
+            ("lambda", penalties.map(pair)),
+            ("lambda_init", initial_penalties.map(pair)),
+        ];
+        Ok(Model {
+            estimator,
+            rule: match self.rule {
+                RuleFlag::Both => Rule::Both,
+                RuleFlag::Either => Rule::Either,
+            },
+            settings: settings
+                .into_iter()
+                .filter_map(|(name, value)| Some((name.to_owned(), value?)))
+                .collect(),
+        })
+    }
+}
+
+fn penalties(text: &str) -> Result<Penalties, &'static str> {
+    let parsed = text
+        .split_once(',')
+        .and_then(|(a, b)| Penalties::new(a.trim().parse().ok()?, b.trim().parse().ok()?));
+    parsed.ok_or("expected two numbers that are not negative, such as 5,2")
+}

@@ -1,0 +1,144 @@
+//! All that is printed: logs and progress on standard error, results on standard output.
+
+use std::fmt;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{LazyLock, OnceLock};
+use std::time::{Duration, Instant};
+
+use amcr_coordinator::Progress;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use tracing::field::Field;
+use tracing::{Event, Level, Subscriber, info, warn};
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::layer::SubscriberExt;
+use tracing_subscriber::registry::LookupSpan;
+use tracing_subscriber::util::SubscriberInitExt;
+use tracing_subscriber::{Layer, filter};
+
+use crate::args::{LogFlags, LogFormat};
+
+const LINE_EVERY: Duration = Duration::from_secs(10);
+
+/// Hidden unless a person is watching.
+static BAR: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
+static FORMAT: OnceLock<LogFormat> = OnceLock::new();
+
+pub(crate) fn start_logging(flags: &LogFlags) {
+    let format = *FORMAT.get_or_init(|| flags.log_format);
+    if format == LogFormat::Text && !flags.quiet && io::stderr().is_terminal() {
+        BAR.set_style(
+            ProgressStyle::with_template("{msg:<36} {wide_bar} {pos}/{len} {elapsed}")
+                .expect("the template is valid"),
+        );
+        BAR.set_draw_target(ProgressDrawTarget::stderr());
+    }
+    let layer =
+        tracing_subscriber::fmt::layer().with_writer(|| AboveBar).log_internal_errors(false);
+    let layer = match format {
+        LogFormat::Text => layer.event_format(Plain).boxed(),
+        LogFormat::Json => layer.json().flatten_event(true).with_target(false).boxed(),
+    };
+    let ours = filter::Targets::new()
+        .with_target("amcr", if flags.quiet { Level::WARN } else { Level::INFO });
+    tracing_subscriber::registry().with(layer).with(ours).init();
+}
+
+pub(crate) fn log_format() -> LogFormat {
+    FORMAT.get().copied().unwrap_or(LogFormat::Text)
+}
+
+/// A reader that has gone away, as `head` does, is no failure of ours.
+pub(crate) fn print(text: impl fmt::Display) {
+    clear_progress();
+    let _ = writeln!(io::stdout(), "{text}");
+}
+
+pub(crate) fn clear_progress() {
+    BAR.finish_and_clear();
+}
+
+/// A bar on a terminal; elsewhere a line at each stage and every ten seconds.
+pub(crate) struct ProgressDisplay {
+    step: String,
+    last_line: Instant,
+    alone_since: Option<Instant>,
+    warn_after: Duration,
+}
+
+impl ProgressDisplay {
+    pub(crate) fn new() -> Self {
+        Self {
+            step: String::new(),
+            last_line: Instant::now(),
+            alone_since: None,
+            warn_after: Duration::ZERO,
+        }
+    }
+
+    pub(crate) fn show(&mut self, progress: &Progress) {
+        let &Progress { step, shards_done, shards, workers } = progress;
+        let is_new = step != self.step;
+        if is_new {
+            step.clone_into(&mut self.step);
+            BAR.set_length(shards as u64);
+            BAR.set_message(self.step.clone());
+        }
+        BAR.set_position(shards_done as u64);
+        if BAR.is_hidden() && (is_new || self.last_line.elapsed() >= LINE_EVERY) {
+            self.last_line = Instant::now();
+            info!(shards_done, shards, workers, "{step}");
+        }
+
+        if workers > 0 || self.alone_since.is_none() {
+            // Local workers take a moment to start.
+            self.warn_after = Duration::from_secs(2);
+            self.alone_since = (workers == 0).then(Instant::now);
+        }
+        if let Some(alone) =
+            self.alone_since.map(|since| since.elapsed()).filter(|&alone| alone >= self.warn_after)
+        {
+            self.warn_after += 3 * LINE_EVERY;
+            warn!(
+                seconds = alone.as_secs(),
+                "no workers are connected; waiting for `amcr worker --connect`"
+            );
+        }
+    }
+}
+
+struct AboveBar;
+
+impl Write for AboveBar {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        BAR.suspend(|| io::stderr().write_all(line)).map(|()| line.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// `warning: message (name: value, …)`, then `help: …` if there is any.
+struct Plain;
+
+impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static>
+    FormatEvent<S, N> for Plain
+{
+    fn format_event(&self, _: &FmtContext<S, N>, mut out: Writer, event: &Event) -> fmt::Result {
+        let (mut message, mut help, mut details) = (String::new(), String::new(), Vec::new());
+        event.record(&mut |field: &Field, value: &dyn fmt::Debug| match field.name() {
+            "message" => message = format!("{value:?}"),
+            "help" => help = format!("\nhelp: {value:?}"),
+            name => details.push(format!("{}: {value:?}", name.replace('_', " "))),
+        });
+        let label = match *event.metadata().level() {
+            Level::ERROR => "error: ",
+            Level::WARN => "warning: ",
+            _ => "",
+        };
+        let details =
+            if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
+        writeln!(out, "{label}{message}{details}{help}")
+    }
+}

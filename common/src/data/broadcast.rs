@@ -1,0 +1,94 @@
+//! What every worker holds during a stage.
+
+use std::sync::{Arc, OnceLock};
+
+use super::Variables;
+use crate::kernels::add_scaled;
+use crate::sparse::{self, Column};
+
+/// X and Y, centred, with no constant column and no duplicate covariate.
+pub struct Dataset {
+    pub covariates: Variables,
+    pub responses: Variables,
+    /// The n of every formula.
+    pub n: usize,
+}
+
+impl Dataset {
+    pub fn p(&self) -> usize {
+        self.covariates.count()
+    }
+
+    pub fn q(&self) -> usize {
+        self.responses.count()
+    }
+
+    /// The most that an initial estimate may select for one response.
+    pub(crate) fn largest_initial_support(&self) -> usize {
+        self.n / 4
+    }
+}
+
+/// The data and an estimate of B, which together give Z = [X, Y − XB].
+pub struct Broadcast {
+    data: Arc<Dataset>,
+    beta: Vec<Column>,
+    residuals: OnceLock<Variables>,
+}
+
+impl Broadcast {
+    /// `None` unless `beta` has one column over the covariates for each response.
+    pub fn checked(data: Arc<Dataset>, beta: Vec<Column>) -> Option<Arc<Self>> {
+        let fits = beta.len() == data.q()
+            && beta.iter().all(|column| sparse::is_well_formed(column, data.p()));
+        fits.then(|| Self::new(data, beta))
+    }
+
+    pub(crate) fn new(data: Arc<Dataset>, beta: Vec<Column>) -> Arc<Self> {
+        Arc::new(Self { data, beta, residuals: OnceLock::new() })
+    }
+
+    /// With B = 0.
+    pub fn of_data(data: &Arc<Dataset>) -> Arc<Self> {
+        Self::new(Arc::clone(data), vec![Column::new(); data.q()])
+    }
+
+    pub fn data(&self) -> &Arc<Dataset> {
+        &self.data
+    }
+
+    pub fn beta(&self) -> &[Column] {
+        &self.beta
+    }
+
+    /// Y − XB. Each process works it out on first use, which is cheaper than sending it.
+    pub(crate) fn residuals(&self) -> &Variables {
+        self.residuals.get_or_init(|| {
+            let Dataset { covariates, responses, .. } = &*self.data;
+            let mut residuals = Variables::with_capacity(responses.samples(), responses.count());
+            for (k, (column, &length)) in self.beta.iter().zip(responses.lengths()).enumerate() {
+                residuals.push(length, |residual| {
+                    residual.copy_from_slice(responses.unit(k));
+                    for entry in column {
+                        let j = entry.index as usize;
+                        add_scaled(
+                            residual,
+                            -entry.value * covariates.lengths()[j] / length,
+                            covariates.unit(j),
+                        );
+                    }
+                });
+            }
+            residuals
+        })
+    }
+
+    /// The direction and length of a column of Z.
+    pub(crate) fn column(&self, index: u32) -> (&[f64], f64) {
+        let (variables, j) = match (index as usize).checked_sub(self.data.p()) {
+            None => (&self.data.covariates, index as usize),
+            Some(neighbour) => (self.residuals(), neighbour),
+        };
+        (variables.unit(j), variables.lengths()[j])
+    }
+}

@@ -1,0 +1,85 @@
+//! Centred variables, each held as a direction and a length.
+
+use std::sync::OnceLock;
+
+use crate::kernels::{Rows, dot};
+
+/// The columns of X, of Y or of the residuals. Solvers see only the unit directions, so one set of
+/// tolerances serves data in any units.
+pub struct Variables {
+    samples: usize,
+    units: Rows<f64>,
+    lengths: Vec<f64>,
+    single_precision: OnceLock<Rows<f32>>,
+}
+
+impl Variables {
+    /// None yet, and room for `count`.
+    pub fn with_capacity(samples: usize, count: usize) -> Self {
+        let mut units = Rows::zeros(0, samples);
+        units.reserve(count);
+        Self { samples, units, lengths: Vec::new(), single_precision: OnceLock::new() }
+    }
+
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    pub fn count(&self) -> usize {
+        self.lengths.len()
+    }
+
+    pub fn lengths(&self) -> &[f64] {
+        &self.lengths
+    }
+
+    /// The direction of variable j, followed by some zeros.
+    #[inline]
+    pub fn unit(&self, j: usize) -> &[f64] {
+        &self.units[j]
+    }
+
+    /// Appends a variable exactly as another process holds it.
+    pub fn push_unit(&mut self, length: f64, unit: impl IntoIterator<Item = f64>) {
+        self.new_row().iter_mut().zip(unit).for_each(|(held, value)| *held = value);
+        self.lengths.push(length);
+    }
+
+    /// Appends a variable that `fill` writes over zeros, in multiples of `scale`.
+    pub(crate) fn push(&mut self, scale: f64, fill: impl FnOnce(&mut [f64])) {
+        /// Anything shorter is rounding error, whose direction means nothing.
+        const SHORTEST: f64 = 1e-12;
+
+        let unit = self.new_row();
+        fill(unit);
+        let length = dot(unit, unit).sqrt();
+        let factor = if length < SHORTEST { 0.0 } else { length.recip() };
+        unit.iter_mut().for_each(|value| *value *= factor);
+        self.lengths.push(scale * length.max(SHORTEST));
+    }
+
+    fn new_row(&mut self) -> &mut [f64] {
+        self.single_precision.take();
+        let j = self.count();
+        self.units.set_count(j + 1);
+        &mut self.units[j]
+    }
+
+    pub(crate) fn pop(&mut self) {
+        self.lengths.pop();
+        self.units.set_count(self.count());
+    }
+
+    /// The directions again, for screening. Made on first use, since a coordinator needs none.
+    pub(crate) fn single_precision(&self) -> &Rows<f32> {
+        self.single_precision.get_or_init(|| {
+            let mut rows = Rows::zeros(self.count(), self.samples);
+            for j in 0..self.count() {
+                for (narrow, &wide) in rows[j].iter_mut().zip(self.unit(j)) {
+                    *narrow = wide as f32;
+                }
+            }
+            rows
+        })
+    }
+}

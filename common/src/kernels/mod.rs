@@ -1,0 +1,51 @@
+//! The inner loops, with vector instructions chosen at run time.
+//!
+//! Every slice given to a kernel is a row of a [`Rows`], so it is a whole number of vectors long.
+
+mod inner_products;
+mod rows;
+mod screen;
+mod vector;
+
+pub(crate) use inner_products::inner_products;
+pub(crate) use rows::Rows;
+pub(crate) use screen::{Shortlist, Suspect, rounding_margin, screen};
+pub(crate) use vector::{add_scaled, dot, dot_f32, evaluate, rotate, subtract_rows};
+
+#[cfg(not(test))]
+#[inline(always)]
+fn arch() -> pulp::Arch {
+    pulp::Arch::new()
+}
+
+#[cfg(test)]
+use instruction_sets::arch;
+#[cfg(test)]
+pub(crate) use instruction_sets::on_each_instruction_set;
+
+/// Lets tests run the code that other processors would.
+#[cfg(test)]
+mod instruction_sets {
+    use std::cell::Cell;
+
+    use pulp::Arch;
+
+    thread_local!(static CHOSEN: Cell<Arch> = Cell::new(Arch::new()));
+
+    pub(super) fn arch() -> Arch {
+        CHOSEN.get()
+    }
+
+    pub(crate) fn on_each_instruction_set(mut test: impl FnMut()) {
+        let sets = [
+            Some(Arch::Scalar),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map(Arch::V3),
+            Some(Arch::new()),
+        ];
+        for set in sets.into_iter().flatten() {
+            CHOSEN.set(set);
+            test();
+        }
+    }
+}

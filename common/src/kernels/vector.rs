@@ -1,0 +1,153 @@
+//! Operations on one or a few rows.
+
+use pulp::{Simd, with_simd};
+
+use super::{Rows, arch};
+
+macro_rules! dot_product {
+    ($simd:ident, $a:expr, $b:expr, $splat:ident, $mul_add:ident, $add:ident, $sum:ident) => {{
+        // Four running sums hide the latency of a multiply-add.
+        let mut sums = [$simd.$splat(0.0); 4];
+        let ((a_fours, a_rest), (b_fours, b_rest)) = ($a.as_chunks::<4>(), $b.as_chunks::<4>());
+        for (a, b) in a_fours.iter().zip(b_fours) {
+            for i in 0..4 {
+                sums[i] = $simd.$mul_add(a[i], b[i], sums[i]);
+            }
+        }
+        for (&a, &b) in a_rest.iter().zip(b_rest) {
+            sums[0] = $simd.$mul_add(a, b, sums[0]);
+        }
+        $simd.$sum($simd.$add($simd.$add(sums[0], sums[1]), $simd.$add(sums[2], sums[3])))
+    }};
+}
+
+#[with_simd(dot = arch())]
+#[inline(always)]
+pub(crate) fn dot_with<'a, S: Simd>(simd: S, a: &'a [f64], b: &'a [f64]) -> f64 {
+    let (a, b) = (S::as_simd_f64s(a).0, S::as_simd_f64s(b).0);
+    dot_product!(simd, a, b, splat_f64s, mul_add_e_f64s, add_f64s, reduce_sum_f64s)
+}
+
+#[with_simd(dot_f32 = arch())]
+#[inline(always)]
+pub(crate) fn dot_f32_with<'a, S: Simd>(simd: S, a: &'a [f32], b: &'a [f32]) -> f32 {
+    let (a, b) = (S::as_simd_f32s(a).0, S::as_simd_f32s(b).0);
+    dot_product!(simd, a, b, splat_f32s, mul_add_e_f32s, add_f32s, reduce_sum_f32s)
+}
+
+/// `sum += scale · row`
+#[with_simd(add_scaled = arch())]
+#[inline(always)]
+pub(crate) fn add_scaled_with<'a, S: Simd>(
+    simd: S,
+    sum: &'a mut [f64],
+    scale: f64,
+    row: &'a [f64],
+) {
+    let scale = simd.splat_f64s(scale);
+    for (sum, &value) in S::as_mut_simd_f64s(sum).0.iter_mut().zip(S::as_simd_f64s(row).0) {
+        *sum = simd.mul_add_e_f64s(scale, value, *sum);
+    }
+}
+
+/// `(a, b) = (cos · a + sin · b, cos · b − sin · a)`
+#[with_simd(rotate = arch())]
+#[inline(always)]
+pub(crate) fn rotate_with<'a, S: Simd>(
+    simd: S,
+    a: &'a mut [f64],
+    b: &'a mut [f64],
+    cos: f64,
+    sin: f64,
+) {
+    let (cos, sin) = (simd.splat_f64s(cos), simd.splat_f64s(sin));
+    for (a, b) in S::as_mut_simd_f64s(a).0.iter_mut().zip(S::as_mut_simd_f64s(b).0) {
+        (*a, *b) = (
+            simd.mul_add_e_f64s(sin, *b, simd.mul_f64s(cos, *a)),
+            simd.negate_mul_add_e_f64s(sin, *a, simd.mul_f64s(cos, *b)),
+        );
+    }
+}
+
+/// `rest −= Σ scale · matrix[row]` over the `(row, scale)` terms. `matrix` holds rows as long as
+/// `rest`, end to end.
+#[with_simd(subtract_rows = arch())]
+#[inline(always)]
+pub(crate) fn subtract_rows_with<'a, S: Simd>(
+    simd: S,
+    rest: &'a mut [f64],
+    matrix: &'a [f64],
+    terms: &'a [(usize, f64)],
+) {
+    let (rest, matrix) = (S::as_mut_simd_f64s(rest).0, S::as_simd_f64s(matrix).0);
+    let stride = rest.len();
+    for (strip, rest) in rest.chunks_mut(8).enumerate() {
+        let matrix = matrix.get(8 * strip..).unwrap_or_default();
+        match rest.len() {
+            1 => subtract_strip::<S, 1>(simd, rest, matrix, stride, terms),
+            2 => subtract_strip::<S, 2>(simd, rest, matrix, stride, terms),
+            3 => subtract_strip::<S, 3>(simd, rest, matrix, stride, terms),
+            4 => subtract_strip::<S, 4>(simd, rest, matrix, stride, terms),
+            5 => subtract_strip::<S, 5>(simd, rest, matrix, stride, terms),
+            6 => subtract_strip::<S, 6>(simd, rest, matrix, stride, terms),
+            7 => subtract_strip::<S, 7>(simd, rest, matrix, stride, terms),
+            _ => subtract_strip::<S, 8>(simd, rest, matrix, stride, terms),
+        }
+    }
+}
+
+/// The strip stays in registers while the rows stream past.
+#[inline(always)]
+fn subtract_strip<S: Simd, const VECTORS: usize>(
+    simd: S,
+    rest: &mut [S::f64s],
+    matrix: &[S::f64s],
+    stride: usize,
+    terms: &[(usize, f64)],
+) {
+    let mut strip: [S::f64s; VECTORS] = std::array::from_fn(|i| rest[i]);
+    for &(row, scale) in terms {
+        let (row, scale) = (&matrix[row * stride..][..VECTORS], simd.splat_f64s(scale));
+        for i in 0..VECTORS {
+            strip[i] = simd.negate_mul_add_e_f64s(scale, row[i], strip[i]);
+        }
+    }
+    rest.copy_from_slice(&strip);
+}
+
+/// Writes `values = affine[0] + λ₁ affine[1] + λ₂ affine[2]` and, where the sign is zero,
+/// `excess = |values| − λ₁ weights[0] − λ₂ weights[1]`. Returns the least `sign · value` where the
+/// sign is not zero (at most 1), and the largest excess (at least 0).
+#[with_simd(evaluate = arch())]
+#[inline(always)]
+pub(crate) fn evaluate_with<'a, S: Simd>(
+    simd: S,
+    penalties: [f64; 2],
+    affine: &'a Rows<f64>,
+    weights: &'a Rows<f64>,
+    signs: &'a [f64],
+    values: &'a mut [f64],
+    excess: &'a mut [f64],
+) -> (f64, f64) {
+    let values = S::as_mut_simd_f64s(values).0;
+    let length = values.len();
+    let excess = &mut S::as_mut_simd_f64s(excess).0[..length];
+    let signs = &S::as_simd_f64s(signs).0[..length];
+    let affine = &S::as_simd_f64s(affine.flat()).0[..3 * length];
+    let weights = &S::as_simd_f64s(weights.flat()).0[..2 * length];
+    let (first, second) = (simd.splat_f64s(penalties[0]), simd.splat_f64s(penalties[1]));
+    let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
+    let (mut least, mut largest) = (one, zero);
+    for i in 0..length {
+        let value = simd.mul_add_e_f64s(first, affine[length + i], affine[i]);
+        let value = simd.mul_add_e_f64s(second, affine[2 * length + i], value);
+        let over = simd.negate_mul_add_e_f64s(first, weights[i], simd.abs_f64s(value));
+        let over = simd.negate_mul_add_e_f64s(second, weights[length + i], over);
+        let outside = simd.equal_f64s(signs[i], zero);
+        (values[i], excess[i]) = (value, simd.select_f64s(outside, over, zero));
+        least =
+            simd.min_f64s(least, simd.select_f64s(outside, one, simd.mul_f64s(signs[i], value)));
+        largest = simd.max_f64s(largest, excess[i]);
+    }
+    (simd.reduce_min_f64s(least), simd.reduce_max_f64s(largest))
+}

@@ -1,0 +1,121 @@
+//! Shows that no column outside the working set violates the KKT conditions.
+//!
+//! One screen of a residual u bounds the correlations of every later residual r = αu + d, since
+//! |zᵀr| ≤ |α| |zᵀu| + ‖d‖ for a unit column z. So while r stays near u, only the few columns that
+//! were close to the threshold need another look.
+
+use super::{Design, KKT_TOLERANCE, Residual};
+use crate::kernels::{Shortlist, Suspect, dot, dot_f32, rounding_margin};
+
+/// A screen lists the columns down to this share of the threshold.
+const LISTED_FROM: f64 = 0.6;
+/// One column checked on its own takes about as long as this many in a screen.
+const LONE_CHECK_COST: usize = 16;
+
+/// The threshold as a bound on the scores of the residual's direction.
+fn score_limit(residual: &Residual, threshold: f64) -> f64 {
+    if residual.length() > KKT_TOLERANCE { threshold / residual.length() } else { f64::INFINITY }
+}
+
+pub(super) enum Verdict {
+    Optimal,
+    /// These may violate the conditions; the solver decides in f64.
+    Admit(Vec<u32>),
+    /// The residual has moved too far from the screened one.
+    ScreenAgain,
+}
+
+/// A residual, and the columns that correlate most with it once it has been screened.
+pub(super) struct Certificate {
+    pub(super) screened: Residual,
+    pub(super) shortlist: Shortlist,
+}
+
+impl Certificate {
+    /// `known` columns need no listing, but will take up places.
+    pub(super) fn unscreened(
+        design: &Design,
+        residual: Residual,
+        threshold: f64,
+        known: usize,
+    ) -> Self {
+        let floor = (LISTED_FROM * score_limit(&residual, threshold)).min(2.0) as f32;
+        let length = known + (design.scales.len() / 32).clamp(64, 1024);
+        Self { screened: residual, shortlist: Shortlist::new(floor, length) }
+    }
+
+    /// For the screened residual itself, which always gets an answer: if the floor rose above the
+    /// threshold, the list has more columns above it than are known.
+    pub(super) fn check_screened(&self, threshold: f64, known: &[u32], most: usize) -> Verdict {
+        let limit = score_limit(&self.screened, threshold);
+        let violators = self.suspects(known, |suspect| f64::from(suspect.score) > limit);
+        admit_strongest(violators, most).unwrap_or(Verdict::Optimal)
+    }
+
+    /// For any other residual. `known` is sorted; at most `most` columns are admitted.
+    pub(super) fn check(
+        &self,
+        design: &Design,
+        residual: &Residual,
+        threshold: f64,
+        known: &[u32],
+        most: usize,
+    ) -> Verdict {
+        let limit = score_limit(residual, threshold);
+        let along = dot(residual.unit(), self.screened.unit()).abs();
+        let across = ((1.0 - along * along).max(0.0) + 1e-13).sqrt();
+        let budget = design.scales.len() / LONE_CHECK_COST;
+        let scale = |suspect: &Suspect| design.scales[suspect.column as usize];
+
+        // No scale is above 1.
+        let mut complete = along * f64::from(self.shortlist.floor) + across <= limit;
+        let mut doubtful = Vec::new();
+        if complete {
+            doubtful = self.suspects(known, |suspect| {
+                along * f64::from(suspect.score) + across * f64::from(scale(suspect)) > limit
+            });
+            complete = doubtful.len() <= budget;
+        }
+        if !complete {
+            // The next screen is more likely to be the last if the obvious columns are in by then.
+            doubtful = self.suspects(known, |suspect| along * f64::from(suspect.score) > limit);
+            keep_strongest(&mut doubtful, budget.min(2 * most));
+        }
+
+        let (columns, margin) =
+            (design.variables.single_precision(), rounding_margin(design.variables.samples()));
+        doubtful.retain_mut(|suspect| {
+            let correlation =
+                dot_f32(&columns[suspect.column as usize], residual.single_precision());
+            suspect.score = (correlation.abs() + margin) * scale(suspect);
+            f64::from(suspect.score) > limit
+        });
+        admit_strongest(doubtful, most).unwrap_or(if complete {
+            Verdict::Optimal
+        } else {
+            Verdict::ScreenAgain
+        })
+    }
+
+    fn suspects(&self, known: &[u32], doubt: impl Fn(&Suspect) -> bool) -> Vec<Suspect> {
+        let listed = self.shortlist.suspects.iter().copied();
+        listed
+            .filter(|suspect| doubt(suspect) && known.binary_search(&suspect.column).is_err())
+            .collect()
+    }
+}
+
+fn keep_strongest(suspects: &mut Vec<Suspect>, most: usize) {
+    if suspects.len() > most {
+        suspects.select_nth_unstable_by(most, Suspect::strongest_first);
+        suspects.truncate(most);
+    }
+}
+
+fn admit_strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Verdict> {
+    keep_strongest(&mut violators, most);
+    let mut columns: Vec<u32> = violators.iter().map(|suspect| suspect.column).collect();
+    // In the order of the input, which is how the solver then breaks ties.
+    columns.sort_unstable();
+    (!columns.is_empty()).then_some(Verdict::Admit(columns))
+}

@@ -1,0 +1,55 @@
+//! A few unit columns and a unit target, reduced to their inner products.
+
+use crate::kernels::{Rows, add_scaled, dot, inner_products};
+
+/// Columns are known by their slot: the order in which they were added.
+pub(crate) struct Gram<'a> {
+    target: &'a [f64],
+    columns: Vec<&'a [f64]>,
+    matrix: Rows<f64>,
+    with_target: Vec<f64>,
+}
+
+impl<'a> Gram<'a> {
+    pub(crate) fn new(target: &'a [f64], columns: impl IntoIterator<Item = &'a [f64]>) -> Self {
+        let mut gram =
+            Self { target, columns: Vec::new(), matrix: Rows::default(), with_target: Vec::new() };
+        gram.extend(columns);
+        gram
+    }
+
+    pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = &'a [f64]>) {
+        let known = self.size();
+        self.columns.extend(columns);
+        self.with_target
+            .extend(self.columns[known..].iter().map(|column| dot(column, self.target)));
+        let mut matrix = Rows::zeros(self.size(), self.size());
+        for slot in 0..known {
+            matrix[slot][..known].copy_from_slice(&self.matrix[slot][..known]);
+        }
+        inner_products(&self.columns, known, &mut matrix);
+        self.matrix = matrix;
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub(super) fn matrix(&self) -> &Rows<f64> {
+        &self.matrix
+    }
+
+    pub(super) fn with_target(&self) -> &[f64] {
+        &self.with_target
+    }
+
+    /// One row: the target less the `(slot, coefficient)` terms.
+    pub(crate) fn residual(&self, terms: impl IntoIterator<Item = (usize, f64)>) -> Rows<f64> {
+        let mut residual = Rows::zeros(1, self.target.len());
+        residual[0].copy_from_slice(self.target);
+        for (slot, coefficient) in terms {
+            add_scaled(&mut residual[0], -coefficient, self.columns[slot]);
+        }
+        residual
+    }
+}

@@ -1,0 +1,197 @@
+//! The Lasso over a whole design, for a block of targets in step with each other.
+
+use super::certificate::{Certificate, Verdict};
+use super::{ActiveSet, Gram, Group, Residual};
+use crate::data::Variables;
+use crate::kernels::screen;
+use crate::sparse::Entry;
+
+/// Once the working sets of a block take this many bytes, its later targets wait for earlier ones.
+const WORKING_MEMORY: usize = 256 << 20;
+
+/// The columns to regress on. Column j is penalised by `threshold / scales[j]`.
+pub(crate) struct Design<'a> {
+    pub(super) variables: &'a Variables,
+    /// Rounded up, for screening.
+    pub(super) scales: Vec<f32>,
+    /// The length that has scale 1, or `None` where all columns do.
+    longest: Option<f64>,
+}
+
+impl<'a> Design<'a> {
+    /// Every unit column is penalised alike, as if the variables were standardised.
+    pub(crate) fn standardised(variables: &'a Variables) -> Self {
+        Self { variables, scales: vec![1.0; variables.count()], longest: None }
+    }
+
+    /// Coefficients are penalised in the variables' own units. A threshold applies to the longest
+    /// column, whose length is returned.
+    pub(crate) fn in_own_units(variables: &'a Variables) -> (Self, f64) {
+        let longest = variables.lengths().iter().copied().fold(0.0, f64::max);
+        let scales =
+            variables.lengths().iter().map(|length| (length / longest).max(1e-30) as f32).collect();
+        (Self { variables, scales, longest: Some(longest) }, longest)
+    }
+
+    fn weight(&self, column: u32) -> f64 {
+        self.longest.map_or(1.0, |longest| longest / self.variables.lengths()[column as usize])
+    }
+}
+
+/// A minimiser of `½ ‖y − Zb‖² + threshold Σ |b_j| / scale_j`, for unit y and unit columns.
+#[derive(Default)]
+pub(crate) struct Solution {
+    /// By column of the design, in no particular order.
+    pub(crate) coefficients: Vec<Entry>,
+    pub(crate) rss: f64,
+}
+
+/// A sequence of Lasso problems for one target, where each solution may decide the next.
+pub(crate) trait Path {
+    /// The threshold to solve at now, or `None` at the end.
+    fn threshold(&self) -> Option<f64>;
+
+    fn record(&mut self, solution: Solution);
+}
+
+/// Follows one path for each `(target, column of the design to leave out)`. Returns whether each
+/// converged throughout. No target's result depends on which others are in the block.
+pub(crate) fn solve_paths<'a>(
+    design: &'a Design,
+    targets: impl IntoIterator<Item = (&'a [f64], Option<u32>)>,
+    paths: &mut [impl Path],
+) -> Vec<bool> {
+    let mut converged = vec![true; paths.len()];
+    let mut running: Vec<_> = targets
+        .into_iter()
+        .map(|(target, own)| WorkingSet::new(design, target, own))
+        .enumerate()
+        .collect();
+    while !running.is_empty() {
+        let mut bytes = 0;
+        running.retain_mut(|(k, set)| {
+            if bytes > WORKING_MEMORY {
+                return true;
+            }
+            let finished = set.advance(&mut paths[*k]);
+            converged[*k] = set.converged;
+            bytes += if finished { 0 } else { set.bytes() };
+            !finished
+        });
+
+        let waiting = running.iter_mut().filter(|(_, set)| set.state == State::AwaitingScreen);
+        let (residuals, mut shortlists): (Vec<_>, Vec<_>) = waiting
+            .filter_map(|(_, set)| {
+                set.state = State::JustScreened;
+                let Certificate { screened, shortlist } = set.certificate.as_mut()?;
+                Some((screened.single_precision(), shortlist))
+            })
+            .unzip();
+        let variables = design.variables;
+        screen(
+            variables.single_precision(),
+            &design.scales,
+            variables.samples(),
+            &residuals,
+            &mut shortlists,
+        );
+    }
+    converged
+}
+
+#[derive(PartialEq)]
+enum State {
+    Solving,
+    AwaitingScreen,
+    JustScreened,
+}
+
+/// One target's problem, restricted to the columns that have looked like violators so far.
+struct WorkingSet<'a> {
+    design: &'a Design<'a>,
+    /// By slot.
+    columns: Vec<u32>,
+    /// Sorted: those columns, and the one that is left out.
+    known: Vec<u32>,
+    gram: Gram<'a>,
+    solver: ActiveSet,
+    certificate: Option<Certificate>,
+    state: State,
+    converged: bool,
+}
+
+impl<'a> WorkingSet<'a> {
+    fn new(design: &'a Design, target: &'a [f64], own: Option<u32>) -> Self {
+        let gram = Gram::new(target, []);
+        Self {
+            design,
+            columns: Vec::new(),
+            known: own.into_iter().collect(),
+            solver: ActiveSet::new(&gram, []),
+            gram,
+            certificate: None,
+            state: State::Solving,
+            converged: true,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.gram.matrix().bytes() + self.solver.factor().bytes()
+    }
+
+    /// Goes on until the path ends (true) or a screen is needed (false).
+    fn advance(&mut self, path: &mut impl Path) -> bool {
+        while let Some(threshold) = path.threshold() {
+            match self.solve_and_check(threshold) {
+                Verdict::Optimal => path.record(self.solution()),
+                Verdict::Admit(columns) => self.admit(&columns),
+                Verdict::ScreenAgain => return false,
+            }
+        }
+        true
+    }
+
+    fn solve_and_check(&mut self, threshold: f64) -> Verdict {
+        // Many violators are near copies of each other, and stop violating once one is in.
+        let most = (self.solver.factor().support().len() / 2).max(16);
+        let state = std::mem::replace(&mut self.state, State::Solving);
+        if let (State::JustScreened, Some(certificate)) = (state, &self.certificate) {
+            return certificate.check_screened(threshold, &self.known, most);
+        }
+
+        self.converged &= self.solver.solve(&self.gram, [threshold, 0.0]);
+        let residual = Residual::new(self.gram.residual(self.solver.solution()));
+        let verdict = match &self.certificate {
+            Some(certificate) => {
+                certificate.check(self.design, &residual, threshold, &self.known, most)
+            }
+            None => Verdict::ScreenAgain,
+        };
+        if let Verdict::ScreenAgain = verdict {
+            self.certificate =
+                Some(Certificate::unscreened(self.design, residual, threshold, self.known.len()));
+            self.state = State::AwaitingScreen;
+        }
+        verdict
+    }
+
+    fn admit(&mut self, columns: &[u32]) {
+        let design = self.design;
+        self.columns.extend(columns);
+        self.known.extend(columns);
+        self.known.sort();
+        self.gram.extend(columns.iter().map(|&j| design.variables.unit(j as usize)));
+        let mut solver = ActiveSet::new(
+            &self.gram,
+            self.columns.iter().map(|&j| (Group::First, design.weight(j))),
+        );
+        solver.start_from(&self.gram, self.solver.solution());
+        self.solver = solver;
+    }
+
+    fn solution(&self) -> Solution {
+        let coefficients =
+            self.solver.solution().map(|(slot, value)| Entry { index: self.columns[slot], value });
+        Solution { coefficients: coefficients.collect(), rss: self.solver.rss(&self.gram) }
+    }
+}

@@ -1,0 +1,110 @@
+//! The socket that workers dial, with mutual TLS in front of the service.
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use amcr_common::Broadcast;
+use amcr_proto::wire::coordinator_server::CoordinatorServer;
+use amcr_proto::{BroadcastId, Key, LARGEST_FRAME, Publication};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::runtime::Runtime;
+use tokio::sync::{Semaphore, mpsc, oneshot, watch};
+use tokio::task::JoinHandle;
+use tokio::time::{sleep, timeout};
+use tokio_rustls::TlsAcceptor;
+use tokio_rustls::server::TlsStream;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tonic::transport::Server;
+use tracing::warn;
+
+use crate::inbox::Inbox;
+use crate::service::Service;
+
+const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(5);
+/// Bounds what peers without the key can tie up.
+const MOST_HANDSHAKES: usize = 256;
+/// How long the last orders get to reach the workers. Only a frozen one makes it take that long.
+const FAREWELL: Duration = Duration::from_secs(2);
+
+pub(crate) struct Listener {
+    runtime: Runtime,
+    server: JoinHandle<Result<(), tonic::transport::Error>>,
+    stop: oneshot::Sender<()>,
+    published: watch::Sender<Option<Arc<Publication>>>,
+}
+
+impl Listener {
+    pub(crate) fn start(address: &str, key: &Key, inbox: Inbox) -> io::Result<(Self, SocketAddr)> {
+        let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(threads)
+            .enable_all()
+            .build()?;
+        let socket = runtime.block_on(TcpListener::bind(address))?;
+        let address = socket.local_addr()?;
+
+        let (authenticated, connections) = mpsc::unbounded_channel();
+        runtime.spawn(accept(socket, TlsAcceptor::from(key.server_config()), authenticated));
+        let (published, subscription) = watch::channel(None);
+        let (stop, stopped) = oneshot::channel();
+        let service = CoordinatorServer::new(Service { inbox, published: subscription })
+            .max_decoding_message_size(LARGEST_FRAME);
+        let server = Server::builder()
+            .max_concurrent_streams(4)
+            // The lease takes a silent worker's shards; this frees its socket.
+            .http2_keepalive_interval(Some(Duration::from_secs(30)))
+            .http2_keepalive_timeout(Some(Duration::from_secs(600)))
+            .serve_with_incoming_shutdown(
+                service,
+                UnboundedReceiverStream::new(connections),
+                async { _ = stopped.await },
+            );
+        Ok((Self { server: runtime.spawn(server), runtime, stop, published }, address))
+    }
+
+    /// Makes this the broadcast that workers can fetch.
+    pub(crate) fn publish(&self, broadcast: &Arc<Broadcast>) -> BroadcastId {
+        let publication = Publication::new(broadcast, self.published.borrow().as_ref());
+        let id = publication.id();
+        self.published.send_replace(Some(publication));
+        id
+    }
+
+    pub(crate) fn close(self) {
+        drop(self.stop);
+        let _ = self.runtime.block_on(async { timeout(FAREWELL, self.server).await });
+    }
+}
+
+async fn accept(
+    socket: TcpListener,
+    tls: TlsAcceptor,
+    authenticated: mpsc::UnboundedSender<io::Result<TlsStream<TcpStream>>>,
+) {
+    let handshakes = Arc::new(Semaphore::new(MOST_HANDSHAKES));
+    while let Ok(permit) = Arc::clone(&handshakes).acquire_owned().await {
+        let (stream, peer) = match socket.accept().await {
+            Ok(accepted) => accepted,
+            Err(cause) => {
+                warn!(%cause, "cannot accept a connection");
+                sleep(Duration::from_secs(1)).await;
+                continue;
+            }
+        };
+        let (tls, authenticated) = (tls.clone(), authenticated.clone());
+        tokio::spawn(async move {
+            let _ = stream.set_nodelay(true);
+            match timeout(HANDSHAKE_TIMEOUT, tls.accept(stream)).await {
+                Ok(Ok(stream)) => _ = authenticated.send(Ok(stream)),
+                Ok(Err(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+                    warn!(%peer, "refused a peer that does not hold the job's key");
+                }
+                // A port scan or a health check.
+                Ok(Err(_)) | Err(_) => {}
+            }
+            drop(permit);
+        });
+    }
+}

@@ -1,0 +1,92 @@
+//! The gRPC service: turns each worker's call into events, and serves the broadcast.
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use amcr_proto::wire::{FetchRequest, Frame, coordinator_server};
+use amcr_proto::{Assembler, Hello, Order, Publication, Report, frames};
+use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
+use tokio::sync::watch;
+use tokio_stream::Stream;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tonic::{Request, Response, Status, Streaming};
+use tracing::warn;
+
+use crate::inbox::{Event, Inbox, Link};
+use crate::scheduler::WorkerId;
+
+const HELLO_TIMEOUT: Duration = Duration::from_secs(10);
+
+pub(crate) struct Service {
+    pub(crate) inbox: Inbox,
+    pub(crate) published: watch::Receiver<Option<Arc<Publication>>>,
+}
+
+type Frames = Pin<Box<dyn Stream<Item = Result<Frame, Status>> + Send>>;
+
+#[tonic::async_trait]
+impl coordinator_server::Coordinator for Service {
+    type WorkStream = Frames;
+    type FetchStream = Frames;
+
+    async fn work(&self, request: Request<Streaming<Frame>>) -> Result<Response<Frames>, Status> {
+        let mut reports = request.into_inner();
+        let first = tokio::time::timeout(HELLO_TIMEOUT, reports.message()).await;
+        let first = first.map_err(|_| Status::deadline_exceeded("no hello"))??.unwrap_or_default();
+        let hello = Hello::decode(&first.data).map_err(|cause| {
+            warn!(%cause, "refused a worker");
+            Status::failed_precondition(cause.to_string())
+        })?;
+
+        let (link, orders) = mpsc::unbounded_channel();
+        let (framed, outgoing) = mpsc::unbounded_channel();
+        let (inbox, id) = (self.inbox.clone(), self.inbox.join(hello, Link::Remote(link)));
+        tokio::spawn(async move {
+            let cause = tokio::select! {
+                cause = receive_reports(&inbox, id, reports) => cause,
+                () = send_orders(orders, framed) => return,
+            };
+            inbox.post(Event::Disconnected(id, cause));
+        });
+        Ok(Response::new(Box::pin(UnboundedReceiverStream::new(outgoing))))
+    }
+
+    async fn fetch(&self, request: Request<FetchRequest>) -> Result<Response<Frames>, Status> {
+        let part = self
+            .published
+            .borrow()
+            .as_ref()
+            .and_then(|publication| publication.fetch(&request.get_ref().digest));
+        let part =
+            part.ok_or_else(|| Status::not_found("the job has moved on to another broadcast"))?;
+        Ok(Response::new(Box::pin(tokio_stream::iter(part.map(Ok)))))
+    }
+}
+
+/// Until the job drops the link.
+async fn send_orders(
+    mut orders: UnboundedReceiver<Order>,
+    framed: UnboundedSender<Result<Frame, Status>>,
+) {
+    while let Some(order) = orders.recv().await {
+        // A broken connection shows on the receiving side too, which reports it.
+        frames(order.encode()).for_each(|frame| _ = framed.send(Ok(frame)));
+    }
+}
+
+/// Until the call ends, of which it returns the cause.
+async fn receive_reports(inbox: &Inbox, id: WorkerId, mut reports: Streaming<Frame>) -> String {
+    let mut assembler = Assembler::for_messages();
+    while let Ok(Some(frame)) = reports.message().await {
+        // A long report on a slow network is a sign of life before it is whole.
+        let report = assembler
+            .push(frame)
+            .and_then(|bytes| bytes.map_or(Ok(Report::Heartbeat), |bytes| Report::decode(&bytes)));
+        match report {
+            Ok(report) => inbox.post(Event::Reported(id, report)),
+            Err(error) => return error.to_string(),
+        }
+    }
+    "its connection closed".to_owned()
+}

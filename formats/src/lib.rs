@@ -1,0 +1,11 @@
+//! Files in and out: the user's tables, and a folder of results.
+
+mod error;
+mod input;
+mod results;
+mod text;
+
+pub use error::FileError;
+pub use input::{Matrix, Samples, read_samples};
+pub use results::{Folder, JobIdentity, Opened, Results, Run, Summary};
+pub use text::{counted, listed};

@@ -1,0 +1,166 @@
+//! Claims a folder for one job, and fills it so that it is never seen half done.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::summary::FORMAT_VERSION;
+use super::tables::TABLES;
+use super::{JobIdentity, Results, Run, Summary};
+use crate::FileError;
+
+const SUMMARY: &str = "summary.json";
+/// Holds all that belongs to a job until it is done.
+const UNFINISHED: &str = ".amcr-unfinished";
+const JOB: &str = "job.json";
+
+pub enum Opened {
+    /// The folder already has this job's results.
+    Finished(Box<Summary>),
+    Claimed(Folder),
+}
+
+pub struct Folder {
+    path: PathBuf,
+    job: JobIdentity,
+    _lock: File,
+}
+
+impl Folder {
+    /// Changes nothing unless it claims the folder. Even with `force`, older results stay until
+    /// the new ones are ready, and `inputs` are never written over.
+    pub fn open(
+        path: &Path,
+        job: JobIdentity,
+        inputs: &[&Path],
+        force: bool,
+    ) -> Result<Opened, FileError> {
+        refuse_to_replace_inputs(path, inputs)?;
+        if let Some(summary) = finished(path, &job, force)? {
+            return Ok(Opened::Finished(Box::new(summary)));
+        }
+        let work = path.join(UNFINISHED);
+        let cannot_write = |cause| FileError::in_file(path, format!("cannot write here: {cause}"));
+        fs::create_dir_all(&work).map_err(cannot_write)?;
+        let lock = File::create(work.join("lock")).map_err(cannot_write)?;
+        // Some cluster file systems have no locks, which is no reason not to run.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(FileError::in_file(path, "another run of amcr is using this folder")
+                .with_help("wait for it, or choose another --out"));
+        }
+        match read_json::<JobIdentity>(&work.join(JOB)) {
+            Some(other) if other == job => {}
+            Some(other) if !force => {
+                return Err(occupied(
+                    path,
+                    &format!("an unfinished job with {}", difference(&other, &job)),
+                ));
+            }
+            _ => write_json(&work.join(JOB), &job).map_err(cannot_write)?,
+        }
+        Ok(Opened::Claimed(Self { path: path.to_owned(), job, _lock: lock }))
+    }
+
+    /// `run` is called once the tables are written, so that it can count their time.
+    pub fn finish(
+        self,
+        results: &Results,
+        n: usize,
+        run: impl FnOnce() -> Run,
+    ) -> Result<Summary, FileError> {
+        let work = self.path.join(UNFINISHED);
+        let cannot_write =
+            |cause| FileError::in_file(&self.path, format!("cannot write the results: {cause}"));
+        for (name, table) in TABLES {
+            write_file(&work.join(name), |out| table(results, out)).map_err(cannot_write)?;
+        }
+        let summary = Summary::new(self.job.clone(), results, n, run());
+        write_json(&work.join(SUMMARY), &summary)
+            .and_then(|()| self.move_into_place())
+            .map_err(cannot_write)?;
+        Ok(summary)
+    }
+
+    /// An old summary goes first and the new one comes last, so it never describes a mixture.
+    fn move_into_place(&self) -> io::Result<()> {
+        let work = self.path.join(UNFINISHED);
+        if self.path.join(SUMMARY).exists() {
+            fs::remove_file(self.path.join(SUMMARY))?;
+        }
+        file_names().try_for_each(|name| fs::rename(work.join(name), self.path.join(name)))?;
+        // The results are whole by now, whatever becomes of these two.
+        let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
+        let _ = fs::remove_dir_all(work);
+        Ok(())
+    }
+}
+
+fn file_names() -> impl Iterator<Item = &'static str> {
+    TABLES.iter().map(|(name, _)| *name).chain([SUMMARY])
+}
+
+fn refuse_to_replace_inputs(folder: &Path, inputs: &[&Path]) -> Result<(), FileError> {
+    let inode =
+        |path: &Path| fs::metadata(path).ok().map(|metadata| (metadata.dev(), metadata.ino()));
+    let outputs: Vec<_> = file_names().filter_map(|name| inode(&folder.join(name))).collect();
+    match inputs.iter().find(|input| inode(input).is_some_and(|input| outputs.contains(&input))) {
+        Some(input) => Err(FileError::in_file(input, "the results would replace this input")
+            .with_help("choose another --out")),
+        None => Ok(()),
+    }
+}
+
+/// The summary, if this job is done; an error, if there is something that it may not replace.
+fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summary>, FileError> {
+    let obstacle = match read_json::<Summary>(&path.join(SUMMARY)) {
+        Some(summary) if summary.format_version > FORMAT_VERSION => {
+            "results from a newer version of amcr".to_owned()
+        }
+        Some(summary) if summary.job != *job => {
+            format!("results with {}", difference(&summary.job, job))
+        }
+        Some(summary) => {
+            let is_whole = file_names().all(|name| path.join(name).is_file());
+            let is_outdated = force && summary.amcr_version != env!("CARGO_PKG_VERSION");
+            return Ok((is_whole && !is_outdated).then_some(summary));
+        }
+        // Tables without a summary are an unfinished job's own, if it was stopped as it moved them.
+        None if !path.join(SUMMARY).exists() && path.join(UNFINISHED).join(JOB).exists() => {
+            return Ok(None);
+        }
+        None => match file_names().find(|name| path.join(name).exists()) {
+            Some(name) => format!("a {name} that is not part of results that this amcr can read"),
+            None => return Ok(None),
+        },
+    };
+    if force { Ok(None) } else { Err(occupied(path, &obstacle)) }
+}
+
+fn difference(theirs: &JobIdentity, ours: &JobIdentity) -> &'static str {
+    if theirs.input_digests == ours.input_digests { "other settings" } else { "other inputs" }
+}
+
+fn occupied(path: &Path, by: &str) -> FileError {
+    FileError::in_file(path, format!("this folder holds {by}"))
+        .with_help("choose another --out, or replace what is there with --force")
+}
+
+fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Option<T> {
+    serde_json::from_slice(&fs::read(path).ok()?).ok()
+}
+
+fn write_json(path: &Path, value: &impl Serialize) -> io::Result<()> {
+    write_file(path, |out| {
+        serde_json::to_writer_pretty(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, File::create(path)?);
+    write(&mut out)?;
+    out.into_inner()?.sync_all()
+}

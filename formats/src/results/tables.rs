@@ -1,0 +1,136 @@
+//! The five tables, as docs/outputs.md describes them.
+
+use std::io::{self, Write};
+
+use amcr_common::{Effect, ResponseFit, Status};
+
+use super::Results;
+use super::tsv::Cell::{self, Count, Number, Text};
+use super::tsv::write_row;
+
+type Writer = fn(&Results, &mut dyn Write) -> io::Result<()>;
+
+pub(super) const TABLES: [(&str, Writer); 5] = [
+    ("coefficients.tsv", coefficients),
+    ("edges.tsv", edges),
+    ("gamma.tsv", gamma),
+    ("responses.tsv", responses),
+    ("covariates.tsv", covariates),
+];
+
+fn coefficients(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    effects(results, out, ["covariate", "beta"], results.covariates, |response| {
+        &response.covariates
+    })
+}
+
+fn gamma(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    effects(results, out, ["neighbour", "gamma"], results.responses, |response| {
+        &response.neighbours
+    })
+}
+
+/// By response, then by the other variable.
+fn effects(
+    results: &Results,
+    out: &mut dyn Write,
+    [variable, value]: [&str; 2],
+    names: &[String],
+    of: fn(&ResponseFit) -> &[Effect],
+) -> io::Result<()> {
+    write_row(out, [variable, "response", value, "refit", "std_error"].map(Text))?;
+    for (name, response) in results.responses.iter().zip(&results.fit.responses) {
+        for effect in of(response) {
+            let (refit, std_error) = effect.refit.unzip();
+            write_row(
+                out,
+                [
+                    Text(&names[effect.column]),
+                    Text(name),
+                    Number(effect.estimate),
+                    refit.into(),
+                    std_error.into(),
+                ],
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn edges(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    write_row(out, ["source", "target", "partial_correlation"].map(Text))?;
+    results.network.edges.iter().try_for_each(|edge| {
+        write_row(
+            out,
+            [
+                Text(&results.responses[edge.source]),
+                Text(&results.responses[edge.target]),
+                Number(edge.partial_correlation),
+            ],
+        )
+    })
+}
+
+fn responses(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let degrees = occurrences(
+        results.responses.len(),
+        results.network.edges.iter().flat_map(|edge| [edge.source, edge.target]),
+    );
+    write_row(
+        out,
+        ["response", "intercept", "covariates", "degree", "r2", "conditional_variance", "status"]
+            .map(Text),
+    )?;
+    for (k, response) in results.fit.responses.iter().enumerate() {
+        let status = match results.response_statuses[k] {
+            _ if response.unconverged => "not_converged",
+            // A repeated response is fitted like any other.
+            Status::SameAs(_) => status_word(Status::Used),
+            status => status_word(status),
+        };
+        write_row(
+            out,
+            [
+                Text(&results.responses[k]),
+                Number(response.intercept),
+                Count(response.covariates.len()),
+                Count(degrees[k]),
+                Number(response.r2),
+                Number(response.conditional_variance),
+                Text(status),
+            ],
+        )?;
+    }
+    Ok(())
+}
+
+fn covariates(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let effects = results.fit.responses.iter().flat_map(|response| &response.covariates);
+    let responses = occurrences(results.covariates.len(), effects.map(|effect| effect.column));
+    write_row(out, ["covariate", "responses", "status", "same_as"].map(Text))?;
+    for (j, &status) in results.covariate_statuses.iter().enumerate() {
+        let same_as: Cell = match status {
+            Status::SameAs(original) => Text(&results.covariates[original]),
+            _ => Text(""),
+        };
+        write_row(
+            out,
+            [Text(&results.covariates[j]), Count(responses[j]), Text(status_word(status)), same_as],
+        )?;
+    }
+    Ok(())
+}
+
+fn status_word(status: Status) -> &'static str {
+    match status {
+        Status::Used => "used",
+        Status::Constant => "constant",
+        Status::SameAs(_) => "duplicate",
+    }
+}
+
+fn occurrences(columns: usize, of: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut counts = vec![0; columns];
+    of.for_each(|column| counts[column] += 1);
+    counts
+}

@@ -1,0 +1,336 @@
+//! Messages to bytes and back. Whatever is decoded is also checked.
+
+use amcr_common::{Answer, Column, Entry, Loss, Refit, Regressors, Stage, Tally};
+use prost::Message;
+
+use crate::ProtocolError::{self, Malformed};
+use crate::wire::{self, order, report, stage};
+use crate::{Assignment, BroadcastId, DataId, Hello, Order, PROTOCOL_VERSION, Report, Ticket};
+
+const LONGEST_TEXT: usize = 500;
+const MOST_THREADS: u32 = 4096;
+const MOST_PENALTIES: usize = 1000;
+
+impl Order {
+    pub fn encode(self) -> Vec<u8> {
+        let kind = match self {
+            Self::Solve(assignment) => order::Kind::Shard(wire::Shard {
+                ticket: Some(assignment.ticket.into()),
+                broadcast: Some(assignment.broadcast.into()),
+                stage: Some(assignment.stage.into()),
+                first_response: assignment.responses.start as u32,
+                response_count: assignment.responses.len() as u32,
+                inputs: Some(flatten(&assignment.inputs)),
+            }),
+            Self::Finished => order::Kind::Finished(wire::Empty {}),
+            Self::Abandoned(reason) => order::Kind::Abandoned(reason),
+        };
+        wire::Order { kind: Some(kind) }.encode_to_vec()
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self, ProtocolError> {
+        Ok(match required(wire::Order::decode(bytes)?.kind)? {
+            order::Kind::Shard(shard) => {
+                let first = shard.first_response as usize;
+                Self::Solve(Assignment {
+                    ticket: required(shard.ticket)?.into(),
+                    broadcast: required(shard.broadcast)?.try_into()?,
+                    stage: required(shard.stage)?.try_into()?,
+                    responses: first..first + shard.response_count as usize,
+                    inputs: unflatten(required(shard.inputs)?)?,
+                })
+            }
+            order::Kind::Finished(_) => Self::Finished,
+            order::Kind::Abandoned(reason) => Self::Abandoned(printable(&reason)),
+        })
+    }
+}
+
+impl Hello {
+    pub fn encode(self) -> Vec<u8> {
+        let threads = self.threads.min(MOST_THREADS as usize) as u32;
+        let hello = wire::Hello { protocol: PROTOCOL_VERSION, name: self.name, threads };
+        wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec()
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self, ProtocolError> {
+        let Some(report::Kind::Hello(hello)) = wire::Report::decode(bytes)?.kind else {
+            return Err(Malformed("the first message is not a hello"));
+        };
+        if hello.protocol != PROTOCOL_VERSION {
+            return Err(ProtocolError::Version(hello.protocol));
+        }
+        Ok(Self {
+            name: printable(&hello.name),
+            threads: hello.threads.clamp(1, MOST_THREADS) as usize,
+        })
+    }
+}
+
+impl Report {
+    pub fn encode(self) -> Vec<u8> {
+        let kind = match self {
+            Self::Heartbeat => report::Kind::Heartbeat(wire::Empty {}),
+            Self::Leaving => report::Kind::Leaving(wire::Empty {}),
+            Self::Failed { ticket, reason } => {
+                report::Kind::Failed(wire::Failed { ticket: Some(ticket.into()), reason })
+            }
+            Self::Solved { ticket, answer, seconds } => report::Kind::Solved(wire::Solved {
+                ticket: Some(ticket.into()),
+                seconds,
+                columns: Some(flatten(&answer.columns)),
+                refits: answer.refits.into_iter().map(Into::into).collect(),
+                tallies: answer.tallies.into_iter().map(Into::into).collect(),
+                unconverged: answer.unconverged,
+            }),
+        };
+        wire::Report { kind: Some(kind) }.encode_to_vec()
+    }
+
+    /// The coordinator still has to see whether an answer fits its shard.
+    pub fn decode(bytes: &[u8]) -> Result<Self, ProtocolError> {
+        Ok(match required(wire::Report::decode(bytes)?.kind)? {
+            report::Kind::Hello(_) => return Err(Malformed("a second hello")),
+            report::Kind::Heartbeat(_) => Self::Heartbeat,
+            report::Kind::Leaving(_) => Self::Leaving,
+            report::Kind::Failed(failed) => Self::Failed {
+                ticket: required(failed.ticket)?.into(),
+                reason: printable(&failed.reason),
+            },
+            report::Kind::Solved(solved) => Self::Solved {
+                ticket: required(solved.ticket)?.into(),
+                seconds: Some(solved.seconds)
+                    .filter(|seconds| (0.0..1e9).contains(seconds))
+                    .ok_or(Malformed("no such duration"))?,
+                answer: Answer {
+                    columns: unflatten(required(solved.columns)?)?,
+                    refits: solved
+                        .refits
+                        .into_iter()
+                        .map(TryInto::try_into)
+                        .collect::<Result<_, _>>()?,
+                    tallies: solved.tallies.into_iter().map(Into::into).collect(),
+                    unconverged: solved.unconverged,
+                },
+            },
+        })
+    }
+}
+
+fn required<T>(field: Option<T>) -> Result<T, ProtocolError> {
+    field.ok_or(Malformed("a field is missing"))
+}
+
+/// A peer's text ends up in logs, where it must not pass for more lines.
+fn printable(text: &str) -> String {
+    text.chars().take(LONGEST_TEXT).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+pub(crate) fn flatten(columns: &[Column]) -> wire::Columns {
+    let (indices, values) =
+        columns.iter().flatten().map(|entry| (entry.index, entry.value)).unzip();
+    wire::Columns {
+        sizes: columns.iter().map(|column| column.len() as u32).collect(),
+        indices,
+        values,
+    }
+}
+
+pub(crate) fn unflatten(columns: wire::Columns) -> Result<Vec<Column>, ProtocolError> {
+    if columns.sizes.iter().map(|&size| u64::from(size)).sum::<u64>()
+        != columns.indices.len() as u64
+    {
+        return Err(Malformed("the sizes of its columns do not add up"));
+    }
+    let mut entries = entries(columns.indices, columns.values)?;
+    Ok(columns.sizes.iter().map(|&size| entries.by_ref().take(size as usize).collect()).collect())
+}
+
+fn entries(
+    indices: Vec<u32>,
+    values: Vec<f64>,
+) -> Result<impl Iterator<Item = Entry>, ProtocolError> {
+    if indices.len() != values.len() {
+        return Err(Malformed("its indices and values differ in number"));
+    }
+    Ok(indices.into_iter().zip(values).map(|(index, value)| Entry { index, value }))
+}
+
+impl From<Ticket> for wire::Ticket {
+    fn from(Ticket { step, block }: Ticket) -> Self {
+        Self { step, block }
+    }
+}
+
+impl From<wire::Ticket> for Ticket {
+    fn from(wire::Ticket { step, block }: wire::Ticket) -> Self {
+        Self { step, block }
+    }
+}
+
+impl From<Tally> for wire::Tally {
+    fn from(Tally { loss, covariates, neighbours }: Tally) -> Self {
+        Self { loss, covariates, neighbours }
+    }
+}
+
+impl From<wire::Tally> for Tally {
+    fn from(wire::Tally { loss, covariates, neighbours }: wire::Tally) -> Self {
+        Self { loss, covariates, neighbours }
+    }
+}
+
+impl From<Refit> for wire::Refit {
+    fn from(refit: Refit) -> Self {
+        let (indices, coefficients) =
+            refit.coefficients.iter().map(|entry| (entry.index, entry.value)).unzip();
+        Self { indices, coefficients, std_errors: refit.std_errors, variance: refit.variance }
+    }
+}
+
+impl TryFrom<wire::Refit> for Refit {
+    type Error = ProtocolError;
+
+    fn try_from(refit: wire::Refit) -> Result<Self, ProtocolError> {
+        let coefficients = entries(refit.indices, refit.coefficients)?.collect();
+        Ok(Self { coefficients, std_errors: refit.std_errors, variance: refit.variance })
+    }
+}
+
+impl From<BroadcastId> for wire::BroadcastId {
+    fn from(BroadcastId { data, beta }: BroadcastId) -> Self {
+        let DataId { digest, samples, p, q, n } = data;
+        Self { data_digest: digest.to_vec(), samples, p, q, n, beta_digest: beta.to_vec() }
+    }
+}
+
+impl TryFrom<wire::BroadcastId> for BroadcastId {
+    type Error = ProtocolError;
+
+    fn try_from(id: wire::BroadcastId) -> Result<Self, ProtocolError> {
+        let digest = |bytes: Vec<u8>| {
+            bytes.try_into().map_err(|_| Malformed("a digest has the wrong length"))
+        };
+        let wire::BroadcastId { data_digest, samples, p, q, n, beta_digest } = id;
+        if p == 0 || q == 0 || p.checked_add(q).is_none() || !(1..=samples).contains(&n) {
+            return Err(Malformed("no data has that shape"));
+        }
+        Ok(Self {
+            data: DataId { digest: digest(data_digest)?, samples, p, q, n },
+            beta: digest(beta_digest)?,
+        })
+    }
+}
+
+impl From<Stage> for wire::Stage {
+    fn from(stage: Stage) -> Self {
+        use stage::Kind;
+        let (kind, on, penalties) = match stage {
+            Stage::ScaledLasso(on) => (Kind::ScaledLasso, Some(on), Vec::new()),
+            Stage::TuneLasso { on, path } => (Kind::TuneLasso, Some(on), path),
+            Stage::Lasso { on, path, capped: false } => (Kind::Lasso, Some(on), path),
+            Stage::Lasso { on, path, capped: true } => (Kind::CappedLasso, Some(on), path),
+            Stage::Candidates => (Kind::Candidates, None, Vec::new()),
+            Stage::TuneAdaptive { grid, loss: Loss::Penalised } => {
+                (Kind::TuneAdaptivePenalised, None, grid)
+            }
+            Stage::TuneAdaptive { grid, loss: Loss::Refitted } => {
+                (Kind::TuneAdaptiveRefitted, None, grid)
+            }
+            Stage::Adaptive { penalties } => (Kind::Adaptive, None, penalties.to_vec()),
+            Stage::Refit => (Kind::Refit, None, Vec::new()),
+        };
+        Self { kind: kind.into(), on_neighbours: on == Some(Regressors::Neighbours), penalties }
+    }
+}
+
+impl TryFrom<wire::Stage> for Stage {
+    type Error = ProtocolError;
+
+    fn try_from(stage: wire::Stage) -> Result<Self, ProtocolError> {
+        use stage::Kind;
+        let (kind, penalties) = (stage.kind(), stage.penalties);
+        if penalties.len() > MOST_PENALTIES || !penalties.iter().all(|&penalty| penalty >= 0.0) {
+            return Err(Malformed("no such penalties"));
+        }
+        let on = if stage.on_neighbours { Regressors::Neighbours } else { Regressors::Covariates };
+        Ok(match kind {
+            Kind::Unspecified => return Err(Malformed("no such stage")),
+            Kind::ScaledLasso => Self::ScaledLasso(on),
+            Kind::TuneLasso => Self::TuneLasso { on, path: penalties },
+            Kind::Lasso | Kind::CappedLasso => {
+                Self::Lasso { on, path: penalties, capped: kind == Kind::CappedLasso }
+            }
+            Kind::Candidates => Self::Candidates,
+            Kind::TuneAdaptivePenalised => {
+                Self::TuneAdaptive { grid: penalties, loss: Loss::Penalised }
+            }
+            Kind::TuneAdaptiveRefitted => {
+                Self::TuneAdaptive { grid: penalties, loss: Loss::Refitted }
+            }
+            Kind::Adaptive => Self::Adaptive {
+                penalties: penalties
+                    .try_into()
+                    .map_err(|_| Malformed("not a pair of penalties"))?,
+            },
+            Kind::Refit => Self::Refit,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn solved() -> Report {
+        let column = vec![Entry { index: 3, value: -0.1 }, Entry { index: 70_000, value: 1e-300 }];
+        let answer = Answer {
+            columns: vec![column.clone(), Vec::new(), column.clone()],
+            refits: vec![Refit {
+                coefficients: column,
+                std_errors: vec![0.5, 0.25],
+                variance: 2.0,
+            }],
+            tallies: vec![Tally { loss: -7.5, covariates: 1 << 40, neighbours: 2 }],
+            unconverged: vec![9],
+        };
+        Report::Solved { ticket: Ticket { step: 2, block: 5 }, answer, seconds: 0.25 }
+    }
+
+    #[test]
+    fn reports_arrive_exactly_as_sent() {
+        let failed = Report::Failed { ticket: Ticket { step: 0, block: 0 }, reason: "why".into() };
+        for report in [solved(), failed, Report::Heartbeat, Report::Leaving] {
+            assert_eq!(Report::decode(&report.clone().encode()), Ok(report));
+        }
+    }
+
+    #[test]
+    fn a_report_cut_short_is_refused() {
+        let bytes = solved().encode();
+        assert!((0..bytes.len()).all(|length| Report::decode(&bytes[..length]).is_err()));
+    }
+
+    #[test]
+    fn columns_that_claim_more_than_they_hold_are_refused() {
+        let columns =
+            wire::Columns { sizes: vec![u32::MAX, 2], indices: vec![0], values: vec![1.0] };
+        assert!(unflatten(columns).is_err());
+    }
+
+    #[test]
+    fn a_hello_from_another_protocol_is_refused() {
+        let hello = wire::Hello { protocol: PROTOCOL_VERSION + 1, name: "node".into(), threads: 1 };
+        let bytes = wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec();
+        assert_eq!(Hello::decode(&bytes), Err(ProtocolError::Version(PROTOCOL_VERSION + 1)));
+    }
+
+    #[test]
+    fn a_name_cannot_forge_a_line_of_the_log() {
+        let hello = Hello { name: "a\nb\x1b[2J".into(), threads: 0 };
+        assert_eq!(
+            Hello::decode(&hello.encode()),
+            Ok(Hello { name: "a b [2J".into(), threads: 1 })
+        );
+    }
+}

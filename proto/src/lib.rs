@@ -1,0 +1,37 @@
+//! What a coordinator and its workers say to each other, in one process or over gRPC.
+
+mod broadcast;
+mod convert;
+mod frames;
+mod key;
+mod messages;
+
+pub use broadcast::{BroadcastId, DataId, DataReceiver, Digest, Publication, decode_beta};
+pub use frames::{Assembler, LARGEST_FRAME, frames};
+pub use key::{Key, KeyError};
+pub use messages::{Assignment, Hello, Order, Report, Solve, Ticket};
+
+/// Generated from `amcr.proto`.
+pub mod wire {
+    tonic::include_proto!("amcr.v1");
+}
+
+/// Raised whenever an older peer would misunderstand a message, or solve a shard differently.
+const PROTOCOL_VERSION: u32 = 1;
+
+/// A message that cannot be used.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ProtocolError {
+    #[error("the worker speaks protocol {0} and the coordinator {PROTOCOL_VERSION}")]
+    Version(u32),
+    #[error("malformed message: {0}")]
+    Malformed(&'static str),
+    #[error("the broadcast does not match its digest")]
+    Digest,
+}
+
+impl From<prost::DecodeError> for ProtocolError {
+    fn from(_: prost::DecodeError) -> Self {
+        Self::Malformed("it does not decode")
+    }
+}

@@ -1,0 +1,132 @@
+//! A worker in a process of its own: finds its coordinator, and finds it again when it is lost.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use amcr_proto::{Hello, Key, ProtocolError, Solve};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::time::{Instant, sleep, timeout};
+use tonic::transport::Endpoint;
+use tracing::{info, warn};
+
+use crate::Pool;
+use crate::cache::Cache;
+use crate::session::{Session, SessionError};
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+
+pub struct Options {
+    /// `HOST:PORT`
+    pub coordinator: String,
+    pub key: Key,
+    pub name: String,
+    pub threads: NonZeroUsize,
+    /// How long to go on without a coordinator.
+    pub patience: Duration,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Ending {
+    JobDone,
+    /// By the signal with this number.
+    Stopped(i32),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum WorkerError {
+    #[error("cannot start the worker: {0}")]
+    Start(String),
+    #[error("it is not an address of the form HOST:PORT")]
+    Address,
+    #[error("no coordinator answered for {} s ({cause})", .patience.as_secs())]
+    NoCoordinator { patience: Duration, cause: String },
+    #[error("refused: the other end is not a coordinator that holds the same key")]
+    WrongKey,
+    #[error("refused: {0}")]
+    Refused(String),
+    #[error("the job failed: {0}")]
+    JobFailed(String),
+    #[error(transparent)]
+    Protocol(#[from] ProtocolError),
+}
+
+pub fn serve(options: &Options) -> Result<Ending, WorkerError> {
+    let endpoint = Endpoint::from_shared(format!("https://{}", options.coordinator))
+        .map_err(|_| WorkerError::Address)?
+        .tls_config(options.key.client_config())
+        .map_err(|error| WorkerError::Start(error.to_string()))?
+        .tcp_nodelay(true)
+        // Finds out a coordinator that is frozen or cut off, which closes no connection.
+        .http2_keep_alive_interval(Duration::from_secs(5))
+        .keep_alive_timeout(Duration::from_secs(15))
+        // Orders lie unread during a fetch, and must not use up the window that the fetch needs.
+        .initial_stream_window_size(4 << 20)
+        .initial_connection_window_size(16 << 20);
+    let pool = Pool::new(options.threads)?;
+    let cannot_start = |error: std::io::Error| WorkerError::Start(error.to_string());
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(cannot_start)?;
+    let ending = runtime.block_on(async {
+        let (interrupt, terminate) = (SignalKind::interrupt(), SignalKind::terminate());
+        let (mut interrupted, mut terminated) = (signal(interrupt).map_err(cannot_start)?, signal(terminate).map_err(cannot_start)?);
+        let mut session = None;
+        let stopped_by = tokio::select! {
+            done = work(options, &endpoint, &pool, &mut session) => return done.map(|()| Ending::JobDone),
+            _ = interrupted.recv() => interrupt,
+            _ = terminated.recv() => terminate,
+        };
+        if let Some(session) = session {
+            session.leave().await;
+        }
+        Ok(Ending::Stopped(stopped_by.as_raw_value()))
+    });
+    // A look-up of the coordinator's name may still be under way.
+    runtime.shutdown_background();
+    ending
+}
+
+async fn work(
+    options: &Options,
+    endpoint: &Endpoint,
+    pool: &Pool,
+    current: &mut Option<Session>,
+) -> Result<(), WorkerError> {
+    let mut cache = Cache::default();
+    loop {
+        let session = current.insert(connect(options, endpoint, pool).await?);
+        info!(coordinator = %options.coordinator, threads = pool.threads(), "joined the job");
+        match session.work(pool, &mut cache).await {
+            Ok(()) => return Ok(()),
+            Err(SessionError::Fatal(error)) => return Err(error),
+            Err(SessionError::Lost(cause)) => warn!(%cause, "lost the coordinator"),
+        }
+        *current = None;
+        sleep(LONGEST_PAUSE / 10).await;
+    }
+}
+
+async fn connect(
+    options: &Options,
+    endpoint: &Endpoint,
+    pool: &Pool,
+) -> Result<Session, WorkerError> {
+    let start = Instant::now();
+    let mut first_try = true;
+    loop {
+        let hello = Hello { name: options.name.clone(), threads: pool.threads() };
+        let cause = match timeout(CONNECT_TIMEOUT, Session::open(endpoint, hello)).await {
+            Ok(Ok(session)) => return Ok(session),
+            Ok(Err(SessionError::Fatal(error))) => return Err(error),
+            Ok(Err(SessionError::Lost(cause))) => cause,
+            Err(_) => "timed out".to_owned(),
+        };
+        if start.elapsed() >= options.patience {
+            return Err(WorkerError::NoCoordinator { patience: options.patience, cause });
+        }
+        if std::mem::take(&mut first_try) {
+            info!(coordinator = %options.coordinator, seconds = options.patience.as_secs(), %cause, "waiting for the coordinator");
+        }
+        sleep((start.elapsed() / 10).clamp(LONGEST_PAUSE / 20, LONGEST_PAUSE)).await;
+    }
+}
