@@ -17,6 +17,7 @@ fn main() -> ExitCode {
     terminal::start_logging(&log);
     let outcome = match command {
         Command::Fit(flags) => commands::fit(&flags),
+        Command::Inspect(flags) => commands::inspect(&flags),
         Command::Worker(flags) => commands::worker(&flags),
         Command::Keygen { file } => commands::keygen(&file),
     };

@@ -1,11 +1,10 @@
 //! Files in and out: the user's tables, and a folder of results.
 
 mod error;
-mod input;
+pub mod input;
 mod results;
 mod text;
 
 pub use error::FileError;
-pub use input::{Matrix, Samples, read_samples};
 pub use results::{Folder, JobIdentity, Opened, Results, Run, Summary};
 pub use text::{counted, listed};

@@ -1,6 +1,7 @@
 //! The command line as it is typed. Each group of flags checks itself into settings.
 
 mod cluster;
+mod input;
 mod model;
 
 use std::num::NonZeroUsize;
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 pub(crate) use cluster::ClusterFlags;
+pub(crate) use input::{InputFlags, InspectFlags};
 pub(crate) use model::{Model, ModelFlags};
 
 /// Finds which covariates move which responses, and which responses depend on each other after that.
@@ -29,6 +31,8 @@ pub(crate) enum Command {
   amcr fit --x genotypes.tsv --y expression.tsv --out results --workers 4
   amcr fit --x genotypes.tsv --y expression.tsv --out results --listen 0.0.0.0:7070 --key job.key")]
     Fit(Box<FitFlags>),
+    /// Show how a file is read
+    Inspect(InspectFlags),
     /// Work for a fit that runs with --listen
     #[command(after_help = "Example:\n  amcr worker --connect node1:7070 --key job.key")]
     Worker(WorkerFlags),
@@ -41,18 +45,14 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct FitFlags {
-    /// The covariates, such as genotypes
-    #[arg(long, value_name = "FILE")]
-    pub(crate) x: PathBuf,
-    /// The responses, such as gene expression
-    #[arg(long, value_name = "FILE")]
-    pub(crate) y: PathBuf,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     pub(crate) out: PathBuf,
     /// Replace other results in that folder
     #[arg(long)]
     pub(crate) force: bool,
+    #[command(flatten)]
+    pub(crate) input: InputFlags,
     #[command(flatten)]
     pub(crate) model: ModelFlags,
     #[command(flatten)]

@@ -5,9 +5,8 @@ use std::time::Instant;
 
 use amcr_common::{Network, Prepared, Status};
 use amcr_coordinator::{Coordinator, JobError};
-use amcr_formats::{
-    Folder, JobIdentity, Opened, Results, Run, Samples, Summary, counted, listed, read_samples,
-};
+use amcr_formats::input::{Samples, read_samples};
+use amcr_formats::{Folder, JobIdentity, Opened, Results, Run, Summary, counted, listed};
 use serde_json::json;
 use tracing::{info, warn};
 
@@ -27,10 +26,14 @@ pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
 
 fn run(flags: &FitFlags, model: Model, coordinator: &mut Coordinator) -> Result<Summary, Failure> {
     let start = Instant::now();
-    let Samples { x, y, mut warnings } = read_samples(&flags.x, &flags.y)?;
+    let Samples { x, y, mut warnings, .. } = read_samples(&flags.input.request())?;
     warnings.iter().for_each(|warning| warn!("{warning}"));
     let prepared = Prepared::new(x.values.view(), y.values.view()).map_err(|cause| {
-        Failure::usage(format!("{} and {}: {cause}", flags.x.display(), flags.y.display()))
+        Failure::usage(format!(
+            "{} and {}: {cause}",
+            flags.input.x.display(),
+            flags.input.y.display()
+        ))
     })?;
     let input_digests =
         [("x", &x), ("y", &y)].map(|(flag, matrix)| (flag.to_owned(), json!(matrix.digest())));
@@ -41,13 +44,14 @@ fn run(flags: &FitFlags, model: Model, coordinator: &mut Coordinator) -> Result<
         settings: model.settings,
         input_digests: input_digests.into_iter().collect(),
     };
-    let folder = match Folder::open(&flags.out, job, &[&flags.x, &flags.y], flags.force)? {
-        Opened::Claimed(folder) => folder,
-        Opened::Finished(summary) => {
-            info!("{} already holds the results of this job", flags.out.display());
-            return Ok(*summary);
-        }
-    };
+    let folder =
+        match Folder::open(&flags.out, job, &[&flags.input.x, &flags.input.y], flags.force)? {
+            Opened::Claimed(folder) => folder,
+            Opened::Finished(summary) => {
+                info!("{} already holds the results of this job", flags.out.display());
+                return Ok(*summary);
+            }
+        };
     let mut note = |warning: String| {
         warn!("{warning}");
         warnings.push(warning);
@@ -126,7 +130,7 @@ fn set_aside(prepared: &Prepared, covariates: &[String], responses: &[String]) -
         let (mut constant, mut repeated) = (Vec::new(), Vec::new());
         for (name, status) in names.iter().zip(statuses) {
             match status {
-                Status::Used => {}
+                Status::Used | Status::MostlyMissing | Status::Rare => {}
                 Status::Constant => constant.push(name.clone()),
                 Status::SameAs(original) => repeated.push(format!("{name} = {}", names[*original])),
             }

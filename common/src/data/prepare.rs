@@ -16,6 +16,10 @@ pub enum Status {
     Constant,
     /// It repeats this earlier column. A covariate is then set aside; a response is still fitted.
     SameAs(usize),
+    /// More than half of its values are missing.
+    MostlyMissing,
+    /// Its minor allele is rarer than was asked for.
+    Rare,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]

@@ -42,6 +42,9 @@ pub(super) fn by_id(x: Table, y: Table) -> Result<Samples, FileError> {
         }
     }
     Ok(Samples {
+        ids: x_rows.iter().map(|&row| x.samples[row].clone()).collect(),
+        adjust: None,
+        readings: serde_json::Map::new(),
         x: select(x, &x_rows, &mut warnings),
         y: select(y, &y_rows, &mut warnings),
         warnings,
@@ -67,6 +70,8 @@ fn select(table: Table, rows: &[usize], warnings: &mut Vec<String>) -> Matrix {
         values: Array2::from_shape_fn((names.len(), rows.len()), |(j, i)| {
             table.values[[rows[i], j]]
         }),
+        statuses: vec![amcr_common::Status::Used; names.len()],
+        alleles: None,
         names,
     }
 }

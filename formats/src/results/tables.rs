@@ -126,6 +126,8 @@ fn status_word(status: Status) -> &'static str {
         Status::Used => "used",
         Status::Constant => "constant",
         Status::SameAs(_) => "duplicate",
+        Status::MostlyMissing => "mostly_missing",
+        Status::Rare => "rare",
     }
 }
 

@@ -1,0 +1,6 @@
+//! The binary as users run it, on nothing but what is in the project.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod fit;
