@@ -8,7 +8,8 @@ use crate::failure::Failure;
 use crate::terminal;
 
 pub(crate) fn inspect(flags: &InspectFlags) -> Result<(), Failure> {
-    let read = read_samples(&Request { x: &flags.file, y: &flags.file, adjust: None })?;
+    let path = flags.source().path;
+    let read = read_samples(&Request::new(path, path))?;
     let (samples, variables) = (read.ids.len(), read.x.names.len());
     terminal::print(format!("{}, {}", counted(samples, "sample"), counted(variables, "variable")));
     Ok(())

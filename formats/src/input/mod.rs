@@ -1,17 +1,21 @@
 //! From the user's files to X and Y with the same samples.
 
 mod delimited;
+mod digest;
 mod matching;
 mod names;
+mod request;
 mod source;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use amcr_common::Status;
 use ndarray::Array2;
 use serde_json::{Map, Value};
 
 use crate::FileError;
+use digest::Digest;
+pub use request::{Decimal, Missing, NewRequest, Request, SamplesIn, Source, Wanted};
 
 /// One file, as it is read.
 struct Table {
@@ -56,29 +60,32 @@ pub struct Adjustment {
     pub values: Array2<f64>,
 }
 
-/// The files of a fit, and how to read them.
-pub struct Request<'a> {
-    pub x: &'a Path,
-    pub y: &'a Path,
-    pub adjust: Option<&'a Path>,
+impl Matrix {
+    /// Of what was read, so it does not depend on how the file was saved.
+    pub fn digest(&self) -> String {
+        let mut digest = Digest::default();
+        for (j, values) in self.values.outer_iter().enumerate() {
+            let alleles = self.alleles.as_ref().map(|alleles| &alleles[j]);
+            let (counted, other) = alleles.map_or(("", ""), |a| (&a.counted, &a.other));
+            let status = match self.statuses[j] {
+                Status::MostlyMissing => "mostly missing",
+                Status::Rare => "rare",
+                _ => "",
+            };
+            digest.add(&[&self.names[j], status, counted, other], values);
+        }
+        digest.finish()
+    }
 }
 
-impl Matrix {
-    /// Of the names and values, so it does not depend on how the file was saved.
+impl Adjustment {
+    /// Of what was read, so it does not depend on how the file was saved.
     pub fn digest(&self) -> String {
-        let mut hasher = blake3::Hasher::new();
-        let mut record = Vec::new();
-        for (name, values) in self.names.iter().zip(self.values.outer_iter()) {
-            record.clear();
-            record.extend(
-                [name.len(), values.len()].iter().flat_map(|&size| (size as u64).to_le_bytes()),
-            );
-            record.extend(name.bytes());
-            // Adding zero turns −0 into 0.
-            values.for_each(|value| record.extend_from_slice(&(value + 0.0).to_le_bytes()));
-            hasher.update(&record);
+        let mut digest = Digest::default();
+        for (term, values) in self.terms.iter().zip(self.values.outer_iter()) {
+            digest.add(&[&term.variable, term.level.as_deref().unwrap_or_default()], values);
         }
-        hasher.finalize().to_hex().to_string()
+        digest.finish()
     }
 }
 
@@ -95,5 +102,30 @@ pub struct Samples {
 
 pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
     let read = |path| delimited::read(path, source::open(path)?);
-    matching::by_id(read(request.x)?, read(request.y)?)
+    matching::by_id(read(request.x.path)?, read(request.y.path)?)
+}
+
+/// Samples to predict, in the order of their file.
+pub struct NewSamples {
+    pub ids: Vec<String>,
+    /// One wanted covariate a row, one sample a column. NaN is missing.
+    pub x: Array2<f64>,
+    /// One wanted term a row.
+    pub adjust: Option<Array2<f64>>,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamples, FileError> {
+    let path = request.x.path;
+    if !wanted.terms.is_empty() {
+        return Err(FileError::new("adjustment covariates cannot be read yet".to_owned()));
+    }
+    let table = delimited::read(path, source::open(path)?)?;
+    let mut x = Array2::zeros((wanted.covariates.len(), table.samples.len()));
+    for ((name, _), mut row) in wanted.covariates.iter().zip(x.outer_iter_mut()) {
+        let column = (table.variables.iter().position(|variable| variable == name))
+            .ok_or_else(|| FileError::in_file(path, format!("there is no covariate {name:?}")))?;
+        row.assign(&table.values.column(column));
+    }
+    Ok(NewSamples { ids: table.samples, x, adjust: None, warnings: Vec::new() })
 }
