@@ -3,6 +3,7 @@
 mod args;
 mod cluster;
 mod commands;
+mod data;
 mod failure;
 mod terminal;
 
@@ -17,9 +18,12 @@ fn main() -> ExitCode {
     terminal::start_logging(&log);
     let outcome = match command {
         Command::Fit(flags) => commands::fit(&flags),
+        Command::Predict(flags) => commands::predict(&flags),
         Command::Inspect(flags) => commands::inspect(&flags),
         Command::Worker(flags) => commands::worker(&flags),
         Command::Keygen { file } => commands::keygen(&file),
+        Command::Study(command) => commands::study::run(&command),
+        Command::Manual(command) => commands::manual::run(&command),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }

@@ -2,14 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use crate::data::Prepared;
-use crate::presets::{Estimate, Tuning};
-use crate::sparse::{self, Entry};
+use ndarray::{Array2, ArrayView2};
+
+use crate::data::{Broadcast, Moments, Prepared, TermFit};
+use crate::predictor::Predictor;
+use crate::presets::Estimate;
+use crate::sparse::{self, Column, Entry};
+use crate::stages::Refit;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
+    /// One for each column of X.
+    pub covariates: Vec<Moments>,
     /// One for each column of Y.
     pub responses: Vec<ResponseFit>,
+    /// One for each column of the adjustment.
+    pub terms: Vec<TermFit>,
     pub tuning: Tuning,
 }
 
@@ -20,6 +29,10 @@ pub struct ResponseFit {
     /// Its column of Γ, in order of the columns of Y.
     pub neighbours: Vec<Effect>,
     pub intercept: f64,
+    /// The coefficient of each adjustment term.
+    pub adjustment: Vec<f64>,
+    /// Its standard deviation after any adjustment.
+    pub deviation: f64,
     /// From the covariates alone.
     pub r2: f64,
     /// Given the covariates and the other responses.
@@ -35,6 +48,8 @@ pub struct Effect {
     pub estimate: f64,
     /// The least-squares value and its standard error, unless the support is singular.
     pub refit: Option<(f64, f64)>,
+    /// The share of half-samples that select it, if any were drawn.
+    pub stability: Option<f64>,
 }
 
 impl Fit {
@@ -44,40 +59,93 @@ impl Fit {
         unconverged: &BTreeSet<u32>,
     ) -> Self {
         let (x, y, p) = (&prepared.covariates, &prepared.responses, prepared.data.p());
-        // A constant response is its mean, and nothing else.
-        let mut responses: Vec<_> = y
-            .means
-            .iter()
-            .map(|&intercept| ResponseFit { intercept, ..ResponseFit::default() })
-            .collect();
+        let mut responses = vec![ResponseFit::default(); y.moments.len()];
         for (k, (column, refit)) in estimate.columns.iter().zip(&estimate.refits).enumerate() {
-            let effect = |entry: &Entry, column: usize| Effect {
-                column,
-                estimate: entry.value,
-                refit: refit.of(entry.index),
+            let effects = |entries: &[Entry], columns: &[usize], first_index: usize| {
+                let effect = |entry: &Entry| Effect {
+                    column: columns[entry.index as usize - first_index],
+                    estimate: entry.value,
+                    refit: refit.of(entry.index),
+                    stability: None,
+                };
+                entries.iter().map(effect).collect()
             };
             let (beta, gamma) = sparse::split(column, p);
-            let covariates: Vec<_> =
-                beta.iter().map(|entry| effect(entry, x.columns[entry.index as usize])).collect();
             let unexplained =
                 estimate.broadcast.residuals().lengths()[k] / prepared.data.responses.lengths()[k];
-            let response = &mut responses[y.columns[k]];
-            *response = ResponseFit {
-                intercept: response.intercept
-                    - covariates
-                        .iter()
-                        .map(|effect| effect.estimate * x.means[effect.column])
-                        .sum::<f64>(),
-                r2: if covariates.is_empty() { 0.0 } else { 1.0 - unexplained.powi(2) },
-                covariates,
-                neighbours: gamma
-                    .iter()
-                    .map(|entry| effect(entry, y.columns[entry.index as usize - p]))
-                    .collect(),
+            responses[y.columns[k]] = ResponseFit {
+                covariates: effects(beta, &x.columns, 0),
+                neighbours: effects(gamma, &y.columns, p),
+                r2: if beta.is_empty() { 0.0 } else { 1.0 - unexplained.powi(2) },
                 conditional_variance: refit.variance,
                 unconverged: unconverged.contains(&(k as u32)),
+                ..ResponseFit::default()
             };
         }
-        Self { responses, tuning: estimate.tuning }
+        for (column, response) in responses.iter_mut().enumerate() {
+            response.add_unpenalised_part(prepared, column);
+        }
+        Self {
+            covariates: x.moments.clone(),
+            responses,
+            terms: prepared.adjustment.terms.clone(),
+            tuning: estimate.tuning,
+        }
+    }
+
+    /// For an estimator that is not a preset. It gives, for each response of the dataset, β above
+    /// γ and the conditional variance. There is no refit.
+    pub fn of_baseline(
+        prepared: &Prepared,
+        columns: Vec<Column>,
+        variances: Vec<f64>,
+        penalties: [f64; 2],
+        converged: bool,
+    ) -> Self {
+        let refit =
+            |variance| Refit { coefficients: Column::new(), std_errors: Vec::new(), variance };
+        let estimate = Estimate {
+            broadcast: Broadcast::with_beta_of(&prepared.data, &columns),
+            columns,
+            refits: variances.into_iter().map(refit).collect(),
+            tuning: Tuning { penalties: Some(penalties), ..Tuning::default() },
+        };
+        let unconverged = if converged { 0 } else { prepared.data.q() as u32 };
+        Self::new(prepared, estimate, &(0..unconverged).collect())
+    }
+
+    /// One response a row, for samples with the same variables as the input.
+    pub fn predict(&self, x: ArrayView2<f64>, adjust: Option<ArrayView2<f64>>) -> Array2<f64> {
+        let p = self.covariates.len();
+        let effects = |response: &ResponseFit| {
+            let covariates = response.covariates.iter().map(|e| (e.column, e.estimate));
+            covariates.chain((p..).zip(response.adjustment.iter().copied())).collect()
+        };
+        let covariate_means = self.covariates.iter().map(|covariate| covariate.mean);
+        let predictor = Predictor {
+            means: covariate_means.chain(self.terms.iter().map(|term| term.mean)).collect(),
+            intercepts: self.responses.iter().map(|response| response.intercept).collect(),
+            effects: self.responses.iter().map(effects).collect(),
+        };
+        predictor.predict(x, adjust)
+    }
+}
+
+impl ResponseFit {
+    /// Least squares of y − Xβ on the intercept and the adjustment terms.
+    fn add_unpenalised_part(&mut self, prepared: &Prepared, column: usize) {
+        let (x, y) = (&prepared.covariates, &prepared.responses);
+        let mut loadings = y.loadings[column].clone();
+        Moments { mean: self.intercept, deviation: self.deviation } = y.moments[column];
+        for effect in &self.covariates {
+            self.intercept -= effect.estimate * x.moments[effect.column].mean;
+            for (loading, explained) in loadings.iter_mut().zip(&x.loadings[effect.column]) {
+                *loading -= effect.estimate * explained;
+            }
+        }
+        self.adjustment = prepared.adjustment.in_terms(&loadings);
+        for (coefficient, term) in self.adjustment.iter().zip(&prepared.adjustment.terms) {
+            self.intercept -= coefficient * term.mean;
+        }
     }
 }

@@ -8,20 +8,31 @@ mod estimate;
 mod kernels;
 mod lasso;
 mod network;
+mod predictor;
 mod presets;
+mod resampling;
 mod settings;
 mod sparse;
 mod stages;
 #[cfg(test)]
 mod testing;
+mod tuning;
 
-pub use data::{Broadcast, DataError, Dataset, Prepared, Status, Variables};
+pub use data::{
+    Broadcast, DataError, Dataset, Input, Moments, Prepared, Status, TermFit, Variables,
+    most_variable,
+};
 pub use estimate::{Effect, Fit, ResponseFit};
 pub use network::{Edge, Network, Rule};
-pub use presets::{Tuning, fit};
+pub use predictor::Predictor;
+pub use presets::fit;
+pub use resampling::{Folds, HalfSamples, cross_validate, stability};
 pub use settings::{Estimator, Penalties};
 pub use sparse::{Column, Entry};
-pub use stages::{Answer, Executor, Loss, Refit, Regressors, Shard, Stage, Step, Tally};
+pub use stages::{
+    Answer, Executor, Labelled, Loss, Refit, Regressors, Serial, Shard, Stage, Step, Tally,
+};
+pub use tuning::{Axis, Surface, Tuning, Widening};
 
 /// No residual sum of squares is taken below this share of the response's own sum of squares, so
 /// that a duplicated response cannot drive a criterion to −∞.

@@ -17,6 +17,8 @@ pub struct Edge {
     pub source: usize,
     pub target: usize,
     pub partial_correlation: f64,
+    /// The share of half-samples that select it, if any were drawn.
+    pub stability: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +64,7 @@ impl Network {
                         source: s.min(k),
                         target: s.max(k),
                         partial_correlation: correlation.clamp(-1.0, 1.0),
+                        stability: None,
                     });
                 }
             }
@@ -82,7 +85,12 @@ mod tests {
             conditional_variance,
             neighbours: neighbours
                 .iter()
-                .map(|&(column, estimate)| Effect { column, estimate, refit: None })
+                .map(|&(column, estimate)| Effect {
+                    column,
+                    estimate,
+                    refit: None,
+                    stability: None,
+                })
                 .collect(),
             ..ResponseFit::default()
         };

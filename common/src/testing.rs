@@ -69,7 +69,8 @@ impl Study {
     }
 }
 
-struct InOrder;
+/// Also checks the shape of each shard and answer.
+pub(crate) struct InOrder;
 
 impl Executor for InOrder {
     type Error = Infallible;

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::net::SocketAddr;
-use std::ops::Range;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
@@ -20,9 +19,9 @@ const TICK: Duration = Duration::from_millis(200);
 
 #[derive(Debug, thiserror::Error)]
 pub enum JobError {
-    /// `responses` are numbered as in the step's dataset.
+    /// `responses` are columns of Y.
     #[error("{step} failed in each of {tries} tries: {cause}")]
-    Shard { step: String, responses: Range<usize>, tries: u32, cause: String },
+    Shard { step: String, responses: Vec<usize>, tries: u32, cause: String },
     #[error("{0}")]
     Aborted(String),
 }
@@ -38,6 +37,8 @@ pub struct Progress<'a> {
 pub struct Statistics {
     /// Each step's name and seconds.
     pub steps: Vec<(String, f64)>,
+    /// Those whose answers came from the journal.
+    pub resumed_shards: usize,
     /// By name.
     pub workers: BTreeMap<String, WorkerStatistics>,
 }
@@ -205,7 +206,7 @@ impl<'a> Coordinator<'a> {
 
     fn check_for_culprit(&self, step: &Step, cause: &str) -> Result<(), JobError> {
         self.scheduler.culprit().map_or(Ok(()), |(block, tries)| {
-            let responses = step.responses(block as usize);
+            let responses = step.response_columns[step.responses(block as usize)].to_vec();
             Err(JobError::Shard {
                 step: step.name.clone(),
                 responses,

@@ -7,8 +7,8 @@ use bytes::Bytes;
 use prost::Message;
 
 use crate::ProtocolError;
-use crate::convert::{flatten, unflatten};
 use crate::frames::{FRAME_DATA, frames};
+use crate::stages::{flatten, unflatten};
 use crate::wire::{self, Frame};
 
 pub type Digest = [u8; blake3::OUT_LEN];
@@ -23,6 +23,7 @@ pub struct BroadcastId {
 pub struct DataId {
     pub digest: Digest,
     pub(crate) samples: u32,
+    pub(crate) held_out: u32,
     pub(crate) p: u32,
     pub(crate) q: u32,
     pub(crate) n: u32,
@@ -49,7 +50,8 @@ impl Publication {
                 data_frames(Arc::clone(data)).for_each(|frame| _ = hasher.update(&frame.data));
                 let [samples, p, q, n] =
                     [data.responses.samples(), data.p(), data.q(), data.n].map(|size| size as u32);
-                DataId { digest: hasher.finalize().into(), samples, p, q, n }
+                let held_out = data.responses.held_out_samples() as u32;
+                DataId { digest: hasher.finalize().into(), samples, held_out, p, q, n }
             }
         };
         let beta = Bytes::from(flatten(broadcast.beta()).encode_to_vec());
@@ -76,15 +78,19 @@ impl Publication {
 /// A frame's worth of whole variables at a time, so that no second copy of the data is held.
 fn data_frames(data: Arc<Dataset>) -> impl Iterator<Item = Frame> + Send {
     let (p, count, samples) = (data.p(), data.p() + data.q(), data.responses.samples());
-    let per_batch = (FRAME_DATA / record_bytes(samples)).max(1);
+    let held_out = data.responses.held_out_samples();
+    let record_bytes = record_bytes(samples + held_out);
+    let per_batch = (FRAME_DATA / record_bytes).max(1);
     (0..count).step_by(per_batch).flat_map(move |first| {
         let end = count.min(first + per_batch);
-        let mut bytes = Vec::with_capacity((end - first) * record_bytes(samples));
+        let mut bytes = Vec::with_capacity((end - first) * record_bytes);
         for index in first..end {
             let (variables, j) =
                 if index < p { (&data.covariates, index) } else { (&data.responses, index - p) };
             bytes.extend(variables.lengths()[j].to_le_bytes());
-            bytes.extend(variables.unit(j)[..samples].iter().flat_map(|value| value.to_le_bytes()));
+            for values in [&variables.unit(j)[..samples], &variables.held_out(j)[..held_out]] {
+                bytes.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+            }
         }
         frames(bytes).map(move |frame| Frame { more: frame.more || end < count, ..frame })
     })
@@ -104,7 +110,10 @@ pub struct DataReceiver {
 
 impl DataReceiver {
     pub fn new(id: DataId) -> Self {
-        let room = |count: u32| Variables::with_capacity(id.samples as usize, count as usize);
+        let room = |count: u32| {
+            Variables::with_capacity(id.samples as usize, count as usize)
+                .holding_out(id.held_out as usize)
+        };
         let data = Dataset { covariates: room(id.p), responses: room(id.q), n: id.n as usize };
         Self { id, data, hasher: blake3::Hasher::new(), unread: Vec::new() }
     }
@@ -112,7 +121,9 @@ impl DataReceiver {
     pub fn push(&mut self, frame: &Frame) -> Result<(), ProtocolError> {
         self.hasher.update(&frame.data);
         self.unread.extend_from_slice(&frame.data);
-        let records = self.unread.chunks_exact(record_bytes(self.id.samples as usize));
+        let records = self
+            .unread
+            .chunks_exact(record_bytes(self.id.samples as usize + self.id.held_out as usize));
         let read = self.unread.len() - records.remainder().len();
         for record in records {
             let variables = if self.data.p() < self.id.p as usize {

@@ -1,15 +1,14 @@
 //! Messages to bytes and back. Whatever is decoded is also checked.
 
-use amcr_common::{Answer, Column, Entry, Loss, Refit, Regressors, Stage, Tally};
 use prost::Message;
 
 use crate::ProtocolError::{self, Malformed};
-use crate::wire::{self, order, report, stage};
+use crate::stages::{flatten, unflatten};
+use crate::wire::{self, order, report};
 use crate::{Assignment, BroadcastId, DataId, Hello, Order, PROTOCOL_VERSION, Report, Ticket};
 
 const LONGEST_TEXT: usize = 500;
 const MOST_THREADS: u32 = 4096;
-const MOST_PENALTIES: usize = 1000;
 
 impl Order {
     pub fn encode(self) -> Vec<u8> {
@@ -78,10 +77,7 @@ impl Report {
             Self::Solved { ticket, answer, seconds } => report::Kind::Solved(wire::Solved {
                 ticket: Some(ticket.into()),
                 seconds,
-                columns: Some(flatten(&answer.columns)),
-                refits: answer.refits.into_iter().map(Into::into).collect(),
-                tallies: answer.tallies.into_iter().map(Into::into).collect(),
-                unconverged: answer.unconverged,
+                answer: Some(answer.into()),
             }),
         };
         wire::Report { kind: Some(kind) }.encode_to_vec()
@@ -102,16 +98,7 @@ impl Report {
                 seconds: Some(solved.seconds)
                     .filter(|seconds| (0.0..1e9).contains(seconds))
                     .ok_or(Malformed("no such duration"))?,
-                answer: Answer {
-                    columns: unflatten(required(solved.columns)?)?,
-                    refits: solved
-                        .refits
-                        .into_iter()
-                        .map(TryInto::try_into)
-                        .collect::<Result<_, _>>()?,
-                    tallies: solved.tallies.into_iter().map(Into::into).collect(),
-                    unconverged: solved.unconverged,
-                },
+                answer: required(solved.answer)?.try_into()?,
             },
         })
     }
@@ -126,36 +113,6 @@ fn printable(text: &str) -> String {
     text.chars().take(LONGEST_TEXT).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
-pub(crate) fn flatten(columns: &[Column]) -> wire::Columns {
-    let (indices, values) =
-        columns.iter().flatten().map(|entry| (entry.index, entry.value)).unzip();
-    wire::Columns {
-        sizes: columns.iter().map(|column| column.len() as u32).collect(),
-        indices,
-        values,
-    }
-}
-
-pub(crate) fn unflatten(columns: wire::Columns) -> Result<Vec<Column>, ProtocolError> {
-    if columns.sizes.iter().map(|&size| u64::from(size)).sum::<u64>()
-        != columns.indices.len() as u64
-    {
-        return Err(Malformed("the sizes of its columns do not add up"));
-    }
-    let mut entries = entries(columns.indices, columns.values)?;
-    Ok(columns.sizes.iter().map(|&size| entries.by_ref().take(size as usize).collect()).collect())
-}
-
-fn entries(
-    indices: Vec<u32>,
-    values: Vec<f64>,
-) -> Result<impl Iterator<Item = Entry>, ProtocolError> {
-    if indices.len() != values.len() {
-        return Err(Malformed("its indices and values differ in number"));
-    }
-    Ok(indices.into_iter().zip(values).map(|(index, value)| Entry { index, value }))
-}
-
 impl From<Ticket> for wire::Ticket {
     fn from(Ticket { step, block }: Ticket) -> Self {
         Self { step, block }
@@ -168,39 +125,18 @@ impl From<wire::Ticket> for Ticket {
     }
 }
 
-impl From<Tally> for wire::Tally {
-    fn from(Tally { loss, covariates, neighbours }: Tally) -> Self {
-        Self { loss, covariates, neighbours }
-    }
-}
-
-impl From<wire::Tally> for Tally {
-    fn from(wire::Tally { loss, covariates, neighbours }: wire::Tally) -> Self {
-        Self { loss, covariates, neighbours }
-    }
-}
-
-impl From<Refit> for wire::Refit {
-    fn from(refit: Refit) -> Self {
-        let (indices, coefficients) =
-            refit.coefficients.iter().map(|entry| (entry.index, entry.value)).unzip();
-        Self { indices, coefficients, std_errors: refit.std_errors, variance: refit.variance }
-    }
-}
-
-impl TryFrom<wire::Refit> for Refit {
-    type Error = ProtocolError;
-
-    fn try_from(refit: wire::Refit) -> Result<Self, ProtocolError> {
-        let coefficients = entries(refit.indices, refit.coefficients)?.collect();
-        Ok(Self { coefficients, std_errors: refit.std_errors, variance: refit.variance })
-    }
-}
-
 impl From<BroadcastId> for wire::BroadcastId {
     fn from(BroadcastId { data, beta }: BroadcastId) -> Self {
-        let DataId { digest, samples, p, q, n } = data;
-        Self { data_digest: digest.to_vec(), samples, p, q, n, beta_digest: beta.to_vec() }
+        let DataId { digest, samples, held_out, p, q, n } = data;
+        Self {
+            data_digest: digest.to_vec(),
+            samples,
+            held_out,
+            p,
+            q,
+            n,
+            beta_digest: beta.to_vec(),
+        }
     }
 }
 
@@ -211,75 +147,21 @@ impl TryFrom<wire::BroadcastId> for BroadcastId {
         let digest = |bytes: Vec<u8>| {
             bytes.try_into().map_err(|_| Malformed("a digest has the wrong length"))
         };
-        let wire::BroadcastId { data_digest, samples, p, q, n, beta_digest } = id;
+        let wire::BroadcastId { data_digest, samples, held_out, p, q, n, beta_digest } = id;
         if p == 0 || q == 0 || p.checked_add(q).is_none() || !(1..=samples).contains(&n) {
             return Err(Malformed("no data has that shape"));
         }
         Ok(Self {
-            data: DataId { digest: digest(data_digest)?, samples, p, q, n },
+            data: DataId { digest: digest(data_digest)?, samples, held_out, p, q, n },
             beta: digest(beta_digest)?,
-        })
-    }
-}
-
-impl From<Stage> for wire::Stage {
-    fn from(stage: Stage) -> Self {
-        use stage::Kind;
-        let (kind, on, penalties) = match stage {
-            Stage::ScaledLasso(on) => (Kind::ScaledLasso, Some(on), Vec::new()),
-            Stage::TuneLasso { on, path } => (Kind::TuneLasso, Some(on), path),
-            Stage::Lasso { on, path, capped: false } => (Kind::Lasso, Some(on), path),
-            Stage::Lasso { on, path, capped: true } => (Kind::CappedLasso, Some(on), path),
-            Stage::Candidates => (Kind::Candidates, None, Vec::new()),
-            Stage::TuneAdaptive { grid, loss: Loss::Penalised } => {
-                (Kind::TuneAdaptivePenalised, None, grid)
-            }
-            Stage::TuneAdaptive { grid, loss: Loss::Refitted } => {
-                (Kind::TuneAdaptiveRefitted, None, grid)
-            }
-            Stage::Adaptive { penalties } => (Kind::Adaptive, None, penalties.to_vec()),
-            Stage::Refit => (Kind::Refit, None, Vec::new()),
-        };
-        Self { kind: kind.into(), on_neighbours: on == Some(Regressors::Neighbours), penalties }
-    }
-}
-
-impl TryFrom<wire::Stage> for Stage {
-    type Error = ProtocolError;
-
-    fn try_from(stage: wire::Stage) -> Result<Self, ProtocolError> {
-        use stage::Kind;
-        let (kind, penalties) = (stage.kind(), stage.penalties);
-        if penalties.len() > MOST_PENALTIES || !penalties.iter().all(|&penalty| penalty >= 0.0) {
-            return Err(Malformed("no such penalties"));
-        }
-        let on = if stage.on_neighbours { Regressors::Neighbours } else { Regressors::Covariates };
-        Ok(match kind {
-            Kind::Unspecified => return Err(Malformed("no such stage")),
-            Kind::ScaledLasso => Self::ScaledLasso(on),
-            Kind::TuneLasso => Self::TuneLasso { on, path: penalties },
-            Kind::Lasso | Kind::CappedLasso => {
-                Self::Lasso { on, path: penalties, capped: kind == Kind::CappedLasso }
-            }
-            Kind::Candidates => Self::Candidates,
-            Kind::TuneAdaptivePenalised => {
-                Self::TuneAdaptive { grid: penalties, loss: Loss::Penalised }
-            }
-            Kind::TuneAdaptiveRefitted => {
-                Self::TuneAdaptive { grid: penalties, loss: Loss::Refitted }
-            }
-            Kind::Adaptive => Self::Adaptive {
-                penalties: penalties
-                    .try_into()
-                    .map_err(|_| Malformed("not a pair of penalties"))?,
-            },
-            Kind::Refit => Self::Refit,
         })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use amcr_common::{Answer, Entry, Refit, Tally};
+
     use super::*;
 
     fn solved() -> Report {
@@ -292,6 +174,7 @@ mod tests {
                 variance: 2.0,
             }],
             tallies: vec![Tally { loss: -7.5, covariates: 1 << 40, neighbours: 2 }],
+            errors: vec![0.125, 3.0],
             unconverged: vec![9],
         };
         Report::Solved { ticket: Ticket { step: 2, block: 5 }, answer, seconds: 0.25 }
@@ -309,13 +192,6 @@ mod tests {
     fn a_report_cut_short_is_refused() {
         let bytes = solved().encode();
         assert!((0..bytes.len()).all(|length| Report::decode(&bytes[..length]).is_err()));
-    }
-
-    #[test]
-    fn columns_that_claim_more_than_they_hold_are_refused() {
-        let columns =
-            wire::Columns { sizes: vec![u32::MAX, 2], indices: vec![0], values: vec![1.0] };
-        assert!(unflatten(columns).is_err());
     }
 
     #[test]

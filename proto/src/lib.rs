@@ -5,6 +5,7 @@ mod convert;
 mod frames;
 mod key;
 mod messages;
+mod stages;
 
 pub use broadcast::{BroadcastId, DataId, DataReceiver, Digest, Publication, decode_beta};
 pub use frames::{Assembler, LARGEST_FRAME, frames};

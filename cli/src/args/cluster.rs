@@ -28,6 +28,25 @@ pub(crate) struct ClusterFlags {
     pub(crate) tries: NonZeroU32,
 }
 
+#[derive(Args)]
+pub(crate) struct WorkerFlags {
+    /// The coordinator's address
+    #[arg(long, value_name = "HOST:PORT", value_parser = address)]
+    pub(crate) connect: String,
+    /// The job's key
+    #[arg(long, value_name = "FILE", required_unless_present = "child")]
+    pub(crate) key: Option<PathBuf>,
+    /// Threads to solve on [default: the cores that it may use]
+    #[arg(long, value_name = "N", value_parser = thread_count)]
+    pub(crate) threads: Option<NonZeroUsize>,
+    /// Give up after this long without a coordinator
+    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
+    pub(crate) wait: u64,
+    /// Started by `fit --workers`: takes the key from standard input, and ends with its parent
+    #[arg(long, hide = true, conflicts_with = "key")]
+    pub(crate) child: bool,
+}
+
 pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse()
         .ok()
@@ -35,7 +54,7 @@ pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
         .ok_or("expected a number from 1 to 4096")
 }
 
-pub(super) fn address(text: &str) -> Result<String, &'static str> {
+fn address(text: &str) -> Result<String, &'static str> {
     match text.rsplit_once(':') {
         Some((host, port))
             if !host.is_empty() && !host.contains('/') && port.parse::<u16>().is_ok() =>

@@ -3,15 +3,19 @@
 mod cluster;
 mod input;
 mod model;
+pub(crate) mod study;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-pub(crate) use cluster::ClusterFlags;
-pub(crate) use input::{InputFlags, InspectFlags};
-pub(crate) use model::{Model, ModelFlags};
+pub(crate) use cluster::{ClusterFlags, WorkerFlags};
+pub(crate) use input::*;
+pub(crate) use model::{Method, Model, ModelFlags};
+use study::StudyCommand;
+
+use crate::commands::manual::ManualCommand;
 
 /// Finds which covariates move which responses, and which responses depend on each other after that.
 #[derive(Parser)]
@@ -31,6 +35,10 @@ pub(crate) enum Command {
   amcr fit --x genotypes.tsv --y expression.tsv --out results --workers 4
   amcr fit --x genotypes.tsv --y expression.tsv --out results --listen 0.0.0.0:7070 --key job.key")]
     Fit(Box<FitFlags>),
+    /// Predict the responses of new samples from a fit
+    #[command(after_help = "Example:
+  amcr predict --fit results --x new_genotypes.vcf.gz --out predictions.tsv")]
+    Predict(PredictFlags),
     /// Show how a file is read
     Inspect(InspectFlags),
     /// Work for a fit that runs with --listen
@@ -41,6 +49,10 @@ pub(crate) enum Command {
         /// Where to write it, readable by you alone
         file: PathBuf,
     },
+    #[command(flatten)]
+    Study(StudyCommand),
+    #[command(flatten)]
+    Manual(ManualCommand),
 }
 
 #[derive(Args)]
@@ -54,28 +66,34 @@ pub(crate) struct FitFlags {
     #[command(flatten)]
     pub(crate) input: InputFlags,
     #[command(flatten)]
+    pub(crate) top: TopFlags,
+    #[command(flatten)]
     pub(crate) model: ModelFlags,
     #[command(flatten)]
     pub(crate) cluster: ClusterFlags,
 }
 
 #[derive(Args)]
-pub(crate) struct WorkerFlags {
-    /// The coordinator's address
-    #[arg(long, value_name = "HOST:PORT", value_parser = cluster::address)]
-    pub(crate) connect: String,
-    /// The job's key
-    #[arg(long, value_name = "FILE", required_unless_present = "child")]
-    pub(crate) key: Option<PathBuf>,
-    /// Threads to solve on [default: the cores that it may use]
-    #[arg(long, value_name = "N", value_parser = cluster::thread_count)]
-    pub(crate) threads: Option<NonZeroUsize>,
-    /// Give up after this long without a coordinator
-    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
-    pub(crate) wait: u64,
-    /// Started by `fit --workers`: takes the key from standard input, and ends with its parent
-    #[arg(long, hide = true, conflicts_with = "key")]
-    pub(crate) child: bool,
+pub(crate) struct PredictFlags {
+    /// The results of `amcr fit`
+    #[arg(long, value_name = "DIR")]
+    pub(crate) fit: PathBuf,
+    /// Where to write the table of samples by responses
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: PathBuf,
+    #[command(flatten)]
+    pub(crate) input: NewSampleFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct TopFlags {
+    /// Keep only the N covariates with the largest median absolute deviation
+    #[arg(long, value_name = "N")]
+    pub(crate) top_x: Option<NonZeroUsize>,
+    /// Keep only the N responses with the largest median absolute deviation
+    #[arg(long, value_name = "N")]
+    pub(crate) top_y: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]

@@ -2,15 +2,16 @@
 
 use std::num::NonZeroUsize;
 
-use amcr_common::{Estimator, Penalties, Rule};
+use amcr_common::{Estimator, Folds, HalfSamples, Penalties, Rule};
 use amcr_formats::Summary;
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, value_parser};
 use serde_json::{Map, Value, json};
 
 use super::word;
 use crate::failure::Failure;
 
 const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+const DEFAULT_FOLDS: u32 = 5;
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
@@ -20,7 +21,7 @@ pub(crate) struct ModelFlags {
     preset: Option<Preset>,
     /// The estimator, or a baseline
     #[arg(long, default_value = "amcr")]
-    method: Method,
+    method: MethodFlag,
     /// When two responses are joined by an edge
     #[arg(long, default_value = "both")]
     rule: RuleFlag,
@@ -33,6 +34,26 @@ pub(crate) struct ModelFlags {
     /// Most rounds of the default preset [default: 2]
     #[arg(long, value_name = "N")]
     rounds: Option<NonZeroUsize>,
+    /// What the coefficients are tuned for
+    #[arg(long, default_value = "ic")]
+    tune: Tune,
+    /// Folds of --tune cv [default: 5]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(2..))]
+    folds: Option<u32>,
+    /// Fit N half-samples too, and give the share of them that select each entry
+    #[arg(long, value_name = "N")]
+    stability: Option<NonZeroUsize>,
+    /// Draws the folds and the half-samples
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Tune {
+    /// Few false entries, by an information criterion
+    Ic,
+    /// Prediction, by cross-validation; selects far more
+    Cv,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -44,7 +65,7 @@ enum Preset {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Method {
+enum MethodFlag {
     /// Coefficients and network together
     Amcr,
     /// Separate Lassos: Step 1 of the paper preset
@@ -59,16 +80,30 @@ enum RuleFlag {
     Either,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Method {
+    /// With the folds of cross-validation, if it is asked for.
+    Preset(Estimator, Option<Folds>),
+}
+
 pub(crate) struct Model {
-    pub(crate) estimator: Estimator,
+    pub(crate) method: Method,
+    pub(crate) half_samples: Option<HalfSamples>,
     pub(crate) rule: Rule,
     /// The same, as `summary.json` records it.
     pub(crate) settings: Map<String, Value>,
 }
 
+impl Model {
+    /// Whether it fits parts of the samples too.
+    pub(crate) fn resamples(&self) -> bool {
+        self.half_samples.is_some() || matches!(self.method, Method::Preset(_, Some(_)))
+    }
+}
+
 impl ModelFlags {
     pub(crate) fn check(&self) -> Result<Model, Failure> {
-        let preset = self.preset.unwrap_or(if self.method == Method::Amcr {
+        let preset = self.preset.unwrap_or(if self.method == MethodFlag::Amcr {
             Preset::Default
         } else {
             Preset::Paper
@@ -83,8 +118,24 @@ impl ModelFlags {
             "only the default preset has rounds",
             "leave out --rounds",
         )?;
+        let folds = (self.tune == Tune::Cv).then(|| Folds {
+            count: self.folds.unwrap_or(DEFAULT_FOLDS) as usize,
+            seed: self.seed,
+        });
+        refuse(
+            self.folds.is_some() && folds.is_none(),
+            "only cross-validation has folds",
+            "add --tune cv, or leave out --folds",
+        )?;
+        refuse(
+            folds.is_some() && penalties.is_some(),
+            "--lambda fixes the penalties that --tune cv would choose",
+            "leave out one of them",
+        )?;
+        let half_samples =
+            self.stability.map(|count| HalfSamples { count: count.get(), seed: self.seed });
         let estimator = match (self.method, rounds) {
-            (Method::Amcr, Some(rounds)) => {
+            (MethodFlag::Amcr, Some(rounds)) => {
                 refuse(
                     initial_penalties.is_some(),
                     "Step 1 of the default preset has no penalties to fix",
@@ -92,8 +143,8 @@ impl ModelFlags {
                 )?;
                 Estimator::Default { penalties, rounds }
             }
-            (Method::Amcr, None) => Estimator::Paper { initial_penalties, penalties },
-            (Method::Sep, _) => {
+            (MethodFlag::Amcr, None) => Estimator::Paper { initial_penalties, penalties },
+            (MethodFlag::Sep, _) => {
                 refuse(
                     preset == Preset::Default,
                     "--method sep is Step 1 of the paper preset",
@@ -116,9 +167,14 @@ impl ModelFlags {
             ("rounds", rounds.map(|rounds| json!(rounds))),
             ("lambda", penalties.map(pair)),
             ("lambda_init", initial_penalties.map(pair)),
+            ("tune", Some(json!(word(self.tune)))),
+            ("folds", folds.map(|folds| json!(folds.count))),
+            ("stability", self.stability.map(|count| json!(count))),
+            ("seed", (folds.is_some() || half_samples.is_some()).then(|| json!(self.seed))),
         ];
         Ok(Model {
-            estimator,
+            method: Method::Preset(estimator, folds),
+            half_samples,
             rule: match self.rule {
                 RuleFlag::Both => Rule::Both,
                 RuleFlag::Either => Rule::Either,

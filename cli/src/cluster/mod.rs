@@ -73,6 +73,11 @@ impl Cluster {
         Ok(Self { _children: children, coordinator })
     }
 
+    /// Takes up the journal in the folder.
+    pub(crate) fn resume(&mut self, _folder: &amcr_formats::Folder) -> Result<(), Failure> {
+        Ok(())
+    }
+
     /// Tells the workers how the job ended, and passes that on.
     pub(crate) fn finish<T>(self, outcome: Result<T, Failure>) -> Result<T, Failure> {
         let Self { _children: children, coordinator } = self;

@@ -10,7 +10,7 @@ use crate::sparse::{self, Column};
 pub struct Dataset {
     pub covariates: Variables,
     pub responses: Variables,
-    /// The n of every formula.
+    /// The n of every formula: the samples, less the degrees of freedom of any adjustment.
     pub n: usize,
 }
 
@@ -44,7 +44,13 @@ impl Broadcast {
         fits.then(|| Self::new(data, beta))
     }
 
-    pub(crate) fn new(data: Arc<Dataset>, beta: Vec<Column>) -> Arc<Self> {
+    /// With the B of columns that hold β above γ.
+    pub(crate) fn with_beta_of(data: &Arc<Dataset>, columns: &[Column]) -> Arc<Self> {
+        let beta = columns.iter().map(|column| sparse::split(column, data.p()).0.to_vec());
+        Self::new(Arc::clone(data), beta.collect())
+    }
+
+    fn new(data: Arc<Dataset>, beta: Vec<Column>) -> Arc<Self> {
         Arc::new(Self { data, beta, residuals: OnceLock::new() })
     }
 

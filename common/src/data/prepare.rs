@@ -1,11 +1,15 @@
-//! Centres X and Y, and sets aside what cannot be fitted.
+//! Centres and adjusts X and Y, and sets aside what cannot be fitted.
 
 use std::sync::Arc;
 
-use ndarray::{ArrayView1, ArrayView2};
+use ndarray::ArrayView2;
 
+use super::adjustment::{Adjustment, IN_SPAN, TermFit};
+use super::centring::{Centre, Split};
 use super::duplicates::Duplicates;
-use super::{Dataset, Variables};
+use super::input::Matrix;
+use super::{Dataset, Input, Variables};
+use crate::kernels::{Rows, dot};
 
 const FEWEST_SAMPLES: usize = 10;
 
@@ -20,15 +24,21 @@ pub enum Status {
     MostlyMissing,
     /// Its minor allele is rarer than was asked for.
     Rare,
+    /// Nothing is left of it after the adjustment.
+    AdjustedAway,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DataError {
     #[error("a fit needs at least {FEWEST_SAMPLES} samples, and there are {0}")]
     TooFewSamples(usize),
-    #[error("no covariate varies between the samples")]
+    #[error(
+        "the adjustment uses up {rank} of the {samples} samples, and a fit needs {FEWEST_SAMPLES} more"
+    )]
+    TooManyTerms { samples: usize, rank: usize },
+    #[error("no covariate is left that varies between the samples")]
     NoCovariates,
-    #[error("no response varies between the samples")]
+    #[error("no response is left that varies between the samples")]
     NoResponses,
 }
 
@@ -37,26 +47,52 @@ pub struct Prepared {
     pub(crate) data: Arc<Dataset>,
     pub(crate) covariates: Origin,
     pub(crate) responses: Origin,
+    pub(crate) adjustment: Adjustment,
 }
 
+#[derive(Default)]
 pub(crate) struct Origin {
     /// For each variable of the dataset, its column in the input.
     pub(crate) columns: Vec<usize>,
-    /// For each column of the input.
-    pub(crate) means: Vec<f64>,
+    /// These have one for each column of the input.
+    pub(crate) moments: Vec<Moments>,
+    pub(crate) loadings: Vec<Vec<f64>>,
     statuses: Vec<Status>,
 }
 
+/// Of a column of the input.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Moments {
+    pub mean: f64,
+    /// Its standard deviation after any adjustment; zero if it is set aside before that.
+    pub deviation: f64,
+}
+
 impl Prepared {
-    /// Each matrix has one variable a row and one sample a column, and only finite values.
-    pub fn new(x: ArrayView2<f64>, y: ArrayView2<f64>) -> Result<Self, DataError> {
-        let n = x.ncols();
-        assert_eq!(n, y.ncols(), "the samples are matched before this");
-        if n < FEWEST_SAMPLES {
-            return Err(DataError::TooFewSamples(n));
+    /// Each matrix has one variable a row and one sample a column.
+    pub fn new<'a>(x: ArrayView2<'a, f64>, y: ArrayView2<'a, f64>) -> Result<Self, DataError> {
+        Self::of(&Input::new(x, y))
+    }
+
+    pub fn of(input: &Input) -> Result<Self, DataError> {
+        Self::holding_out(input, &input.of_samples(&[]))
+    }
+
+    /// The samples of `held_out` are centred and adjusted by what those of `input` give.
+    pub(crate) fn holding_out(input: &Input, held_out: &Input) -> Result<Self, DataError> {
+        let split = Split { fitted: &input.samples, held_out: &held_out.samples };
+        let samples = split.fitted.len();
+        if samples < FEWEST_SAMPLES {
+            return Err(DataError::TooFewSamples(samples));
         }
-        let (covariates, covariate_origin) = centre(x, Repeats::SetAside);
-        let (responses, response_origin) = centre(y, Repeats::Keep);
+        let adjustment =
+            input.adjust.map(|terms| Adjustment::new(terms, split)).unwrap_or_default();
+        let rank = adjustment.rank();
+        if samples < FEWEST_SAMPLES + rank {
+            return Err(DataError::TooManyTerms { samples, rank });
+        }
+        let (covariates, covariate_origin) = prepare(input.x, Role::Covariates, split, &adjustment);
+        let (responses, response_origin) = prepare(input.y, Role::Responses, split, &adjustment);
         if covariates.count() == 0 {
             return Err(DataError::NoCovariates);
         }
@@ -64,14 +100,24 @@ impl Prepared {
             return Err(DataError::NoResponses);
         }
         Ok(Self {
-            data: Arc::new(Dataset { covariates, responses, n }),
+            data: Arc::new(Dataset { covariates, responses, n: samples - rank }),
             covariates: covariate_origin,
             responses: response_origin,
+            adjustment,
         })
     }
 
     pub fn data(&self) -> &Arc<Dataset> {
         &self.data
+    }
+
+    /// The fewest that a fit with this adjustment takes.
+    pub fn samples_needed(&self) -> usize {
+        FEWEST_SAMPLES + self.adjustment.rank()
+    }
+
+    pub fn terms(&self) -> &[TermFit] {
+        &self.adjustment.terms
     }
 
     pub fn covariate_statuses(&self) -> &[Status] {
@@ -84,47 +130,62 @@ impl Prepared {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Repeats {
-    SetAside,
-    Keep,
+enum Role {
+    Covariates,
+    Responses,
 }
 
-fn centre(input: ArrayView2<f64>, repeats: Repeats) -> (Variables, Origin) {
-    let mut variables = Variables::with_capacity(input.ncols(), input.nrows());
-    let mut duplicates = Duplicates::new(input.ncols());
-    let mut origin = Origin { columns: Vec::new(), means: Vec::new(), statuses: Vec::new() };
-    for (column, values) in input.outer_iter().enumerate() {
-        let (mean, spread) = mean_and_spread(values);
-        origin.means.push(mean);
-        // Differences in the last digits are left by arithmetic, as in 0.1 + 0.2 beside 0.3.
-        if spread <= (1e-14 * mean.abs()).max(1e-100) {
-            origin.statuses.push(Status::Constant);
-            continue;
-        }
-        variables.push(spread, |centred| {
-            for (centred, value) in centred.iter_mut().zip(values) {
-                *centred = (value - mean) / spread;
+fn prepare(
+    matrix: Matrix,
+    role: Role,
+    split: Split,
+    adjustment: &Adjustment,
+) -> (Variables, Origin) {
+    let samples = split.fitted.len();
+    let mut variables =
+        Variables::with_capacity(samples, matrix.values.nrows()).holding_out(split.held_out.len());
+    let mut duplicates = Duplicates::new(samples);
+    let mut origin = Origin::default();
+    let mut held_out = Rows::zeros(1, split.held_out.len());
+    // A held-out response that is missing tests nothing, so it stays missing.
+    let missing = if role == Role::Responses { f64::NAN } else { 0.0 };
+
+    for (column, values) in matrix.values.outer_iter().enumerate() {
+        let centre = Centre::of(values, split.fitted);
+        let mut status = matrix.statuses.get(column).copied().unwrap_or(Status::Used);
+        let (mut loadings, mut deviation) = (Vec::new(), 0.0);
+        if status == Status::Used && centre.is_constant() {
+            status = Status::Constant;
+        } else if status == Status::Used {
+            let mut whole = 0.0;
+            variables.push(centre.spread, |fitted| {
+                centre.write(values, split.fitted, 0.0, fitted);
+                centre.write(values, split.held_out, missing, &mut held_out[0]);
+                whole = centre.spread * dot(fitted, fitted).sqrt();
+                loadings = adjustment.project_off(fitted, &mut held_out[0]);
+            });
+            loadings.iter_mut().for_each(|loading| *loading *= centre.spread);
+            let length = variables.lengths()[variables.count() - 1];
+            variables.set_last_held_out(held_out[0].iter().map(|v| v * centre.spread / length));
+            deviation = length / ((samples - 1 - adjustment.rank()) as f64).sqrt();
+
+            if length < IN_SPAN * whole {
+                status = Status::AdjustedAway;
+            } else if let Some(original) = duplicates.original_of_last(&variables) {
+                status = Status::SameAs(origin.columns[original]);
             }
-        });
-        let original = duplicates.original_of_last(&variables);
-        origin.statuses.push(original.map_or(Status::Used, |j| Status::SameAs(origin.columns[j])));
-        if original.is_some() && repeats == Repeats::SetAside {
-            variables.pop();
-        } else {
-            origin.columns.push(column);
+            match (status, role) {
+                (Status::Used, _) | (Status::SameAs(_), Role::Responses) => {
+                    origin.columns.push(column);
+                }
+                _ => variables.pop(),
+            }
         }
+        origin.moments.push(Moments { mean: centre.mean, deviation });
+        origin.loadings.push(loadings);
+        origin.statuses.push(status);
     }
     (variables, origin)
-}
-
-/// The spread is the largest distance from the first value.
-fn mean_and_spread(values: ArrayView1<f64>) -> (f64, f64) {
-    // Summing distances keeps the digits of a variable whose mean is far larger than its spread.
-    let first = values[0];
-    let (sum, spread) = values.fold((0.0, 0.0_f64), |(sum, spread), value| {
-        (sum + (value - first), spread.max((value - first).abs()))
-    });
-    (first + sum / values.len() as f64, spread)
 }
 
 #[cfg(test)]

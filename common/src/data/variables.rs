@@ -11,6 +11,9 @@ pub struct Variables {
     units: Rows<f64>,
     lengths: Vec<f64>,
     single_precision: OnceLock<Rows<f32>>,
+    held_out_samples: usize,
+    /// The values of the samples that a fold holds out, on the scale of the directions.
+    held_out: Rows<f64>,
 }
 
 impl Variables {
@@ -18,7 +21,36 @@ impl Variables {
     pub fn with_capacity(samples: usize, count: usize) -> Self {
         let mut units = Rows::zeros(0, samples);
         units.reserve(count);
-        Self { samples, units, lengths: Vec::new(), single_precision: OnceLock::new() }
+        Self {
+            samples,
+            units,
+            lengths: Vec::new(),
+            single_precision: OnceLock::new(),
+            held_out_samples: 0,
+            held_out: Rows::zeros(0, 0),
+        }
+    }
+
+    /// Each variable that is added will also have values for this many held-out samples.
+    pub fn holding_out(self, samples: usize) -> Self {
+        Self { held_out_samples: samples, held_out: Rows::zeros(0, samples), ..self }
+    }
+
+    pub fn held_out_samples(&self) -> usize {
+        self.held_out_samples
+    }
+
+    /// Followed by some zeros, like a direction.
+    pub fn held_out(&self, j: usize) -> &[f64] {
+        if self.held_out_samples == 0 { &[] } else { &self.held_out[j] }
+    }
+
+    pub(crate) fn set_last_held_out(&mut self, values: impl IntoIterator<Item = f64>) {
+        if self.held_out_samples > 0 {
+            let count = self.count();
+            self.held_out.set_count(count);
+            self.held_out[count - 1].iter_mut().zip(values).for_each(|(held, value)| *held = value);
+        }
     }
 
     pub fn samples(&self) -> usize {
@@ -39,10 +71,12 @@ impl Variables {
         &self.units[j]
     }
 
-    /// Appends a variable exactly as another process holds it.
-    pub fn push_unit(&mut self, length: f64, unit: impl IntoIterator<Item = f64>) {
-        self.new_row().iter_mut().zip(unit).for_each(|(held, value)| *held = value);
+    /// Appends a variable exactly as another process holds it: its direction, then what is held out.
+    pub fn push_unit(&mut self, length: f64, values: impl IntoIterator<Item = f64>) {
+        let (samples, mut values) = (self.samples, values.into_iter());
+        self.new_row()[..samples].iter_mut().zip(&mut values).for_each(|(held, v)| *held = v);
         self.lengths.push(length);
+        self.set_last_held_out(values);
     }
 
     /// Appends a variable that `fill` writes over zeros, in multiples of `scale`.

@@ -9,14 +9,20 @@ use crate::kernels::{Rows, add_scaled, dot};
 use crate::sparse;
 use crate::stages::Tally;
 
+/// With its name for people.
+pub(super) type Criterion = (&'static str, fn(&Dataset, Tally) -> f64);
+
+pub(super) const POOLED_BIC: Criterion = ("pooled BIC", pooled_bic);
+pub(super) const SELECTION_COST: Criterion = ("information criterion", selection_cost);
+
 /// The `paper` preset's: Σ_k [n log RSS_k + df_k log n].
-pub(super) fn pooled_bic(data: &Dataset, tally: Tally) -> f64 {
+fn pooled_bic(data: &Dataset, tally: Tally) -> f64 {
     tally.loss + (tally.covariates + tally.neighbours) as f64 * (data.n as f64).ln()
 }
 
 /// The `default` preset's: the loss, plus d (1.5 + 2 log N) − 2 log d! for B and again for Γ,
 /// where d of N possible entries are selected.
-pub(super) fn selection_cost(data: &Dataset, tally: Tally) -> f64 {
+fn selection_cost(data: &Dataset, tally: Tally) -> f64 {
     let cost = |possible: f64, selected: u64| {
         let selected = selected as f64;
         selected * (1.5 + 2.0 * possible.max(1.0).ln()) - 2.0 * ln_gamma(selected + 1.0)
@@ -54,7 +60,7 @@ pub(super) fn is_lower(a: f64, b: f64) -> bool {
 }
 
 /// The position of the least value. Ties go to the first, which has the larger penalty.
-pub(super) fn least(values: impl Iterator<Item = f64>) -> usize {
+pub(crate) fn least(values: impl Iterator<Item = f64>) -> usize {
     let best =
         values.enumerate().reduce(|best, next| if is_lower(next.1, best.1) { next } else { best });
     best.map_or(0, |(position, _)| position)

@@ -5,7 +5,7 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use super::criteria::{is_lower, own_residual_criterion, selection_cost};
+use super::criteria::{SELECTION_COST, is_lower, own_residual_criterion};
 use super::job::{Job, stacked};
 use super::{Estimate, Tuning};
 use crate::data::Broadcast;
@@ -65,7 +65,7 @@ fn round<E: Executor>(
             &name("tuning"),
             (broadcast, &weights),
             &grid(),
-            (Loss::Refitted, selection_cost),
+            (Loss::Refitted, SELECTION_COST),
         )?,
     };
     let mut columns =
@@ -85,6 +85,11 @@ fn round<E: Executor>(
         broadcast: job.broadcast(&columns),
         columns,
         refits,
-        tuning: Tuning { penalties: Some(penalties), round: Some(number), ..Tuning::default() },
+        tuning: Tuning {
+            penalties: Some(penalties),
+            round: Some(number),
+            surfaces: std::mem::take(&mut job.surfaces),
+            ..Tuning::default()
+        },
     })
 }

@@ -1,6 +1,6 @@
 //! The estimators, each as a sequence of stages.
 
-mod criteria;
+pub(crate) mod criteria;
 mod default;
 mod job;
 mod paper;
@@ -14,18 +14,8 @@ use crate::estimate::Fit;
 use crate::settings::Estimator;
 use crate::sparse::Column;
 use crate::stages::{Executor, Refit};
-use job::Job;
-
-/// The penalties that a fit ended with, whether tuned or given.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Tuning {
-    /// Steps 1a and 1b of the `paper` preset.
-    pub initial_penalties: Option<[f64; 2]>,
-    /// Step 2.
-    pub penalties: Option<[f64; 2]>,
-    /// The round of the `default` preset that was kept, from 1.
-    pub round: Option<usize>,
-}
+use crate::tuning::Tuning;
+pub(crate) use job::{Job, stacked};
 
 /// What a preset gives, over the columns of the dataset.
 pub(crate) struct Estimate {
@@ -42,13 +32,20 @@ pub fn fit<E: Executor>(
     estimator: Estimator,
     executor: &mut E,
 ) -> Result<Fit, E::Error> {
-    let mut job = Job::new(prepared.data(), executor);
-    let estimate = match estimator {
-        Estimator::Default { penalties, rounds } => default::fit(&mut job, penalties, rounds)?,
-        Estimator::Paper { initial_penalties, penalties } => {
-            paper::fit(&mut job, initial_penalties, penalties)?
-        }
-        Estimator::Separate { initial_penalties } => paper::separate(&mut job, initial_penalties)?,
-    };
+    let mut job = Job::new(prepared, executor);
+    let estimate = estimate(&mut job, estimator)?;
     Ok(Fit::new(prepared, estimate, &job.unconverged))
+}
+
+pub(crate) fn estimate<E: Executor>(
+    job: &mut Job<E>,
+    estimator: Estimator,
+) -> Result<Estimate, E::Error> {
+    match estimator {
+        Estimator::Default { penalties, rounds } => default::fit(job, penalties, rounds),
+        Estimator::Paper { initial_penalties, penalties } => {
+            paper::fit(job, initial_penalties, penalties)
+        }
+        Estimator::Separate { initial_penalties } => paper::separate(job, initial_penalties),
+    }
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::criteria::{least, pooled_bic};
+use super::criteria::POOLED_BIC;
 use super::job::{Job, stacked};
 use super::{Estimate, Tuning};
 use crate::data::Broadcast;
 use crate::settings::Penalties;
 use crate::sparse::{Column, Entry};
 use crate::stages::{Executor, Loss, Regressors, Stage};
+use crate::tuning::Axis;
 
 /// 1. From 1,000 down to 0.001.
 fn grid() -> Vec<f64> {
@@ -36,7 +37,7 @@ pub(super) fn fit<E: Executor>(
             "step 2, tuning",
             (&broadcast, &weights),
             &grid(),
-            (Loss::Penalised, pooled_bic),
+            (Loss::Penalised, POOLED_BIC),
         )?,
     };
     let columns = job.run("step 2", Stage::Adaptive { penalties }, &broadcast, &weights)?.columns;
@@ -48,6 +49,7 @@ pub(super) fn fit<E: Executor>(
         tuning: Tuning {
             initial_penalties: Some(initial_penalties),
             penalties: Some(penalties),
+            surfaces: std::mem::take(&mut job.surfaces),
             ..Tuning::default()
         },
     })
@@ -63,7 +65,11 @@ pub(super) fn separate<E: Executor>(
         refits: job.run("refit", Stage::Refit, &broadcast, &columns)?.refits,
         broadcast,
         columns,
-        tuning: Tuning { initial_penalties: Some(penalties), ..Tuning::default() },
+        tuning: Tuning {
+            initial_penalties: Some(penalties),
+            surfaces: std::mem::take(&mut job.surfaces),
+            ..Tuning::default()
+        },
     })
 }
 
@@ -97,7 +103,12 @@ fn lasso<E: Executor>(
         None => {
             let stage = Stage::TuneLasso { on, path: grid() };
             let tallies = job.run(&format!("{name}, tuning"), stage, broadcast, &[])?.tallies;
-            grid()[..=least(tallies.into_iter().map(|tally| pooled_bic(job.data, tally)))].to_vec()
+            let axis = match on {
+                Regressors::Covariates => Axis::COVARIATE_PENALTY,
+                Regressors::Neighbours => Axis::NEIGHBOUR_PENALTY,
+            };
+            let axes = vec![Axis { name: axis, values: grid() }];
+            grid()[..=job.choose(name, axes, tallies, POOLED_BIC)].to_vec()
         }
     };
     let penalty = path[path.len() - 1];

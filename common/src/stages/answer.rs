@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sparse::Column;
 
-/// A stage fills one of the first three lists.
+/// A stage fills one of the first four lists.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
     /// One a response.
@@ -15,6 +15,8 @@ pub struct Answer {
     pub refits: Vec<Refit>,
     /// One a grid point, summed over the responses.
     pub tallies: Vec<Tally>,
+    /// For each response in turn, one a grid point.
+    pub errors: Vec<f64>,
     /// Responses for which some solution failed the KKT check.
     pub unconverged: Vec<u32>,
 }
@@ -24,6 +26,7 @@ impl Answer {
     pub fn append(&mut self, next: Self) {
         self.columns.extend(next.columns);
         self.refits.extend(next.refits);
+        self.errors.extend(next.errors);
         self.unconverged.extend(next.unconverged);
         self.tallies.resize(next.tallies.len(), Tally::default());
         for (sum, tally) in self.tallies.iter_mut().zip(next.tallies) {

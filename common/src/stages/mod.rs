@@ -4,12 +4,15 @@
 mod adaptive;
 mod answer;
 mod candidates;
+mod executor;
 mod initial;
 mod refit;
 mod shard;
+pub(crate) mod widened;
 
 pub use answer::{Answer, Refit, Tally};
-pub use shard::{Executor, Shard, Step};
+pub use executor::{Executor, Labelled, Serial};
+pub use shard::{Shard, Step};
 
 use crate::data::{Broadcast, Variables};
 use crate::lasso::Gram;
@@ -32,6 +35,10 @@ pub enum Stage {
     Adaptive { penalties: [f64; 2] },
     /// Takes supports; gives least squares on each.
     Refit,
+    /// Step 2 with every covariate as a candidate. Takes Γ; gives held-out errors over a grid.
+    TuneWidened,
+    /// The same at one point. Takes Γ, with each response's penalty in its own place; gives β.
+    Widened,
 }
 
 impl Stage {

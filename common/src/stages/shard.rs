@@ -3,16 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Answer, Stage, adaptive, candidates, initial, refit};
+use super::{Answer, Stage, adaptive, candidates, initial, refit, widened};
 use crate::data::Broadcast;
 use crate::sparse::{self, Column};
-
-/// Has all the shards of a step solved, and joins their answers in block order.
-pub trait Executor {
-    type Error;
-
-    fn run(&mut self, step: &Step) -> Result<Answer, Self::Error>;
-}
 
 pub struct Step<'a> {
     /// For people; no two steps of a job have the same.
@@ -21,6 +14,8 @@ pub struct Step<'a> {
     pub broadcast: &'a Arc<Broadcast>,
     /// One column a response, or none if the stage takes none.
     pub inputs: &'a [Column],
+    /// The column of Y that each response of the broadcast is.
+    pub response_columns: &'a [usize],
 }
 
 impl Step<'_> {
@@ -53,13 +48,17 @@ impl Step<'_> {
     pub fn accepts(&self, block: usize, answer: &Answer) -> bool {
         let responses = self.responses(block);
         let (p, q) = (self.broadcast.data().p(), self.broadcast.data().q());
-        let (columns, refits, tallies) = match &self.stage {
-            Stage::TuneLasso { path, .. } => (0, 0, path.len()),
-            Stage::TuneAdaptive { grid, .. } => (0, 0, grid.len().pow(2)),
-            Stage::Refit => (0, responses.len(), 0),
-            _ => (responses.len(), 0, 0),
+        let lengths = match &self.stage {
+            Stage::TuneLasso { path, .. } => [0, 0, path.len(), 0],
+            Stage::TuneAdaptive { grid, .. } => [0, 0, grid.len().pow(2), 0],
+            Stage::TuneWidened => [0, 0, 0, responses.len() * widened::POINTS],
+            Stage::Refit => [0, responses.len(), 0, 0],
+            _ => [responses.len(), 0, 0, 0],
         };
-        let allowed = self.stage.regressors().map_or(0..p + q, |on| on.columns(p, q));
+        let allowed = match self.stage {
+            Stage::Widened => 0..p,
+            _ => self.stage.regressors().map_or(0..p + q, |on| on.columns(p, q)),
+        };
         let is_column_of = |(k, column): (usize, &Column)| {
             sparse::is_well_formed(column, p + q)
                 && column
@@ -70,8 +69,9 @@ impl Step<'_> {
         let is_size = |value: &f64| value.is_finite() && *value >= 0.0;
         let most_selected = (responses.len() * (p + q)) as u64;
 
-        (answer.columns.len(), answer.refits.len(), answer.tallies.len())
-            == (columns, refits, tallies)
+        [answer.columns.len(), answer.refits.len(), answer.tallies.len(), answer.errors.len()]
+            == lengths
+            && answer.errors.iter().all(is_size)
             && responses.clone().zip(&answer.columns).all(is_column_of)
             && responses.clone().zip(&answer.refits).all(|(k, refit)| {
                 is_column_of((k, &refit.coefficients))
@@ -103,6 +103,7 @@ impl Shard {
         self.responses.start < self.responses.end
             && self.responses.end <= data.q()
             && self.inputs.len() == inputs
+            && (self.stage != Stage::TuneWidened || data.responses.held_out_samples() > 0)
             && self.inputs.iter().all(|column| sparse::is_well_formed(column, data.p() + data.q()))
     }
 
@@ -115,6 +116,8 @@ impl Shard {
             Stage::TuneAdaptive { grid, loss } => adaptive::tune(self, grid, *loss),
             Stage::Adaptive { penalties } => adaptive::solve(self, *penalties),
             Stage::Refit => refit::least_squares(self),
+            Stage::TuneWidened => widened::tune(self),
+            Stage::Widened => widened::solve(self),
         }
     }
 

@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::summary::FORMAT_VERSION;
-use super::tables::TABLES;
-use super::{JobIdentity, Results, Run, Summary};
+use super::tables::{ADJUSTMENT, TABLES};
+use super::{JobIdentity, Results, Run, SUMMARY, Summary, result_files};
 use crate::FileError;
+use crate::report::{self, Report};
 
-const SUMMARY: &str = "summary.json";
 /// Holds all that belongs to a job until it is done.
 const UNFINISHED: &str = ".amcr-unfinished";
 const JOB: &str = "job.json";
@@ -64,20 +64,25 @@ impl Folder {
         Ok(Opened::Claimed(Self { path: path.to_owned(), job, _lock: lock }))
     }
 
-    /// `run` is called once the tables are written, so that it can count their time.
+    /// `run` is called again once the other files are written, so that it can count their time.
     pub fn finish(
         self,
         results: &Results,
         n: usize,
-        run: impl FnOnce() -> Run,
+        run: impl Fn() -> Run,
     ) -> Result<Summary, FileError> {
         let work = self.path.join(UNFINISHED);
         let cannot_write =
             |cause| FileError::in_file(&self.path, format!("cannot write the results: {cause}"));
-        for (name, table) in TABLES {
+        for (name, table) in TABLES.iter().filter(|(name, _)| writes(&self.job, name)) {
             write_file(&work.join(name), |out| table(results, out)).map_err(cannot_write)?;
         }
-        let summary = Summary::new(self.job.clone(), results, n, run());
+        let mut summary = Summary::new(self.job.clone(), results, n, run());
+        let report = Report::new(results, &summary);
+        for (name, file) in report::FILES {
+            write_file(&work.join(name), |out| file(&report, out)).map_err(cannot_write)?;
+        }
+        summary.run = run();
         write_json(&work.join(SUMMARY), &summary)
             .and_then(|()| self.move_into_place())
             .map_err(cannot_write)?;
@@ -90,7 +95,13 @@ impl Folder {
         if self.path.join(SUMMARY).exists() {
             fs::remove_file(self.path.join(SUMMARY))?;
         }
-        file_names().try_for_each(|name| fs::rename(work.join(name), self.path.join(name)))?;
+        for name in result_files() {
+            if writes(&self.job, name) {
+                fs::rename(work.join(name), self.path.join(name))?;
+            } else if self.path.join(name).exists() {
+                fs::remove_file(self.path.join(name))?;
+            }
+        }
         // The results are whole by now, whatever becomes of these two.
         let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
         let _ = fs::remove_dir_all(work);
@@ -98,14 +109,14 @@ impl Folder {
     }
 }
 
-fn file_names() -> impl Iterator<Item = &'static str> {
-    TABLES.iter().map(|(name, _)| *name).chain([SUMMARY])
+fn writes(job: &JobIdentity, file: &str) -> bool {
+    file != ADJUSTMENT || job.input_digests.contains_key("adjust")
 }
 
 fn refuse_to_replace_inputs(folder: &Path, inputs: &[&Path]) -> Result<(), FileError> {
     let inode =
         |path: &Path| fs::metadata(path).ok().map(|metadata| (metadata.dev(), metadata.ino()));
-    let outputs: Vec<_> = file_names().filter_map(|name| inode(&folder.join(name))).collect();
+    let outputs: Vec<_> = result_files().filter_map(|name| inode(&folder.join(name))).collect();
     match inputs.iter().find(|input| inode(input).is_some_and(|input| outputs.contains(&input))) {
         Some(input) => Err(FileError::in_file(input, "the results would replace this input")
             .with_help("choose another --out")),
@@ -123,7 +134,8 @@ fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summar
             format!("results with {}", difference(&summary.job, job))
         }
         Some(summary) => {
-            let is_whole = file_names().all(|name| path.join(name).is_file());
+            let is_whole =
+                result_files().all(|name| !writes(job, name) || path.join(name).is_file());
             let is_outdated = force && summary.amcr_version != env!("CARGO_PKG_VERSION");
             return Ok((is_whole && !is_outdated).then_some(summary));
         }
@@ -131,7 +143,7 @@ fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summar
         None if !path.join(SUMMARY).exists() && path.join(UNFINISHED).join(JOB).exists() => {
             return Ok(None);
         }
-        None => match file_names().find(|name| path.join(name).exists()) {
+        None => match result_files().find(|name| path.join(name).exists()) {
             Some(name) => format!("a {name} that is not part of results that this amcr can read"),
             None => return Ok(None),
         },

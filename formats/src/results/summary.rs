@@ -1,10 +1,14 @@
 //! `summary.json`.
 
+use std::fs;
+use std::path::Path;
+
 use amcr_common::Status;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::Results;
+use super::{Results, SUMMARY};
+use crate::FileError;
 
 /// Of the whole folder. Raise it only when an older amcr would misread one.
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -34,14 +38,19 @@ pub struct Run {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Summary {
     pub(super) format_version: u32,
-    pub(super) amcr_version: String,
+    pub(crate) amcr_version: String,
     pub n: usize,
     pub p: usize,
     pub q: usize,
     pub counts: Counts,
-    penalties: Value,
+    pub(crate) penalties: Value,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) adjustment: Option<Adjustment>,
+    /// By the flag that named it, how each input was read.
+    #[serde(default)]
+    pub(crate) inputs: Map<String, Value>,
     #[serde(flatten)]
-    pub(super) job: JobIdentity,
+    pub(crate) job: JobIdentity,
     #[serde(flatten)]
     pub run: Run,
 }
@@ -52,14 +61,66 @@ pub struct Counts {
     pub coefficients: usize,
     pub edges: usize,
     gamma: usize,
-    sign_conflicts: usize,
+    pub(crate) sign_conflicts: usize,
     pub covariates_fitted: usize,
     pub covariates_selected: usize,
     pub responses_fitted: usize,
     pub responses_with_covariates: usize,
 }
 
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Adjustment {
+    pub(crate) degrees_of_freedom: usize,
+    pub(super) terms: Vec<StoredTerm>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct StoredTerm {
+    pub(super) variable: String,
+    pub(super) level: Option<String>,
+    pub(super) mean: f64,
+    pub(super) redundant: bool,
+}
+
+impl Adjustment {
+    fn of(results: &Results) -> Option<Self> {
+        let terms: Vec<_> = (results.terms.iter().zip(&results.fit.terms))
+            .map(|(term, fit)| StoredTerm {
+                variable: term.variable.clone(),
+                level: term.level.clone(),
+                mean: fit.mean,
+                redundant: fit.redundant,
+            })
+            .collect();
+        let degrees_of_freedom = terms.iter().filter(|term| !term.redundant).count();
+        (!terms.is_empty()).then_some(Self { degrees_of_freedom, terms })
+    }
+}
+
 impl Summary {
+    /// Of a finished folder.
+    pub fn read(folder: &Path) -> Result<Self, FileError> {
+        let path = folder.join(SUMMARY);
+        let bytes = fs::read(&path).map_err(|cause| {
+            FileError::in_file(
+                folder,
+                format!("this is not a finished fit ({SUMMARY}: {})", cause.kind()),
+            )
+            .with_help("name the --out folder of an `amcr fit` that has ended")
+        })?;
+        let damaged =
+            |cause| FileError::in_file(&path, format!("not a summary of amcr's: {cause}"));
+        let summary: Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if summary["format_version"].as_u64() > Some(FORMAT_VERSION.into()) {
+            return Err(FileError::in_file(
+                folder,
+                "these results are from a newer version of amcr",
+            )
+            .with_help("upgrade amcr"));
+        }
+        serde_json::from_value(summary).map_err(damaged)
+    }
+
     pub(super) fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
         let (responses, tuning) = (&results.fit.responses, &results.fit.tuning);
         let selected: std::collections::BTreeSet<_> = responses
@@ -98,16 +159,26 @@ impl Summary {
                 "lambda_init": tuning.initial_penalties.map(Self::penalty_pair),
                 "lambda": tuning.penalties.map(Self::penalty_pair),
                 "round": tuning.round,
+                "cv": tuning.widening.map(|widening| json!({
+                    "penalty": Self::penalty(widening.penalty),
+                    "neighbour_share": widening.neighbour_share,
+                    "preset_share": widening.preset_share,
+                    "error": widening.error,
+                })),
             }),
+            adjustment: Adjustment::of(results),
+            inputs: results.readings.clone(),
             job,
             run,
         }
     }
 
-    /// JSON has no infinity, so that is the text "inf".
     pub fn penalty_pair(pair: [f64; 2]) -> Value {
-        pair.map(|penalty| if penalty.is_finite() { json!(penalty) } else { json!("inf") })
-            .into_iter()
-            .collect()
+        pair.into_iter().map(Self::penalty).collect()
+    }
+
+    /// JSON has no infinity, so that is the text "inf".
+    fn penalty(penalty: f64) -> Value {
+        if penalty.is_finite() { json!(penalty) } else { json!("inf") }
     }
 }

@@ -1,4 +1,4 @@
-//! The five tables, as docs/outputs.md describes them.
+//! The tables, as docs/outputs.md describes them.
 
 use std::io::{self, Write};
 
@@ -10,13 +10,31 @@ use super::tsv::write_row;
 
 type Writer = fn(&Results, &mut dyn Write) -> io::Result<()>;
 
-pub(super) const TABLES: [(&str, Writer); 5] = [
-    ("coefficients.tsv", coefficients),
+pub(super) const COEFFICIENTS: &str = "coefficients.tsv";
+pub(super) const RESPONSES: &str = "responses.tsv";
+pub(super) const COVARIATES: &str = "covariates.tsv";
+/// Written only for a fit that is adjusted.
+pub(super) const ADJUSTMENT: &str = "adjustment_effects.tsv";
+
+pub(super) const TABLES: [(&str, Writer); 6] = [
+    (COEFFICIENTS, coefficients),
     ("edges.tsv", edges),
     ("gamma.tsv", gamma),
-    ("responses.tsv", responses),
-    ("covariates.tsv", covariates),
+    (RESPONSES, responses),
+    (COVARIATES, covariates),
+    (ADJUSTMENT, adjustment),
 ];
+
+/// `cells`, and then `stability` if the fit has that column.
+fn write_with_stability<'a, const N: usize>(
+    results: &Results,
+    out: &mut dyn Write,
+    cells: [Cell<'a>; N],
+    stability: Cell<'a>,
+) -> io::Result<()> {
+    let stability = results.has_stability.then_some(stability);
+    write_row(out, cells.into_iter().chain(stability))
+}
 
 fn coefficients(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     effects(results, out, ["covariate", "beta"], results.covariates, |response| {
@@ -38,11 +56,13 @@ fn effects(
     names: &[String],
     of: fn(&ResponseFit) -> &[Effect],
 ) -> io::Result<()> {
-    write_row(out, [variable, "response", value, "refit", "std_error"].map(Text))?;
+    let header = [variable, "response", value, "refit", "std_error"].map(Text);
+    write_with_stability(results, out, header, Text("stability"))?;
     for (name, response) in results.responses.iter().zip(&results.fit.responses) {
         for effect in of(response) {
             let (refit, std_error) = effect.refit.unzip();
-            write_row(
+            write_with_stability(
+                results,
                 out,
                 [
                     Text(&names[effect.column]),
@@ -51,6 +71,7 @@ fn effects(
                     refit.into(),
                     std_error.into(),
                 ],
+                effect.stability.into(),
             )?;
         }
     }
@@ -58,15 +79,18 @@ fn effects(
 }
 
 fn edges(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    write_row(out, ["source", "target", "partial_correlation"].map(Text))?;
+    let header = ["source", "target", "partial_correlation"].map(Text);
+    write_with_stability(results, out, header, Text("stability"))?;
     results.network.edges.iter().try_for_each(|edge| {
-        write_row(
+        write_with_stability(
+            results,
             out,
             [
                 Text(&results.responses[edge.source]),
                 Text(&results.responses[edge.target]),
                 Number(edge.partial_correlation),
             ],
+            edge.stability.into(),
         )
     })
 }
@@ -107,16 +131,41 @@ fn responses(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 fn covariates(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let effects = results.fit.responses.iter().flat_map(|response| &response.covariates);
     let responses = occurrences(results.covariates.len(), effects.map(|effect| effect.column));
-    write_row(out, ["covariate", "responses", "status", "same_as"].map(Text))?;
+    write_row(
+        out,
+        ["covariate", "responses", "status", "same_as", "mean", "counted_allele", "other_allele"]
+            .map(Text),
+    )?;
     for (j, &status) in results.covariate_statuses.iter().enumerate() {
         let same_as: Cell = match status {
             Status::SameAs(original) => Text(&results.covariates[original]),
             _ => Text(""),
         };
+        let alleles = results.alleles.map(|alleles| &alleles[j]);
         write_row(
             out,
-            [Text(&results.covariates[j]), Count(responses[j]), Text(status_word(status)), same_as],
+            [
+                Text(&results.covariates[j]),
+                Count(responses[j]),
+                Text(status_word(status)),
+                same_as,
+                Number(results.fit.covariates[j].mean),
+                Text(alleles.map_or("", |alleles| &alleles.counted)),
+                Text(alleles.map_or("", |alleles| &alleles.other)),
+            ],
         )?;
+    }
+    Ok(())
+}
+
+fn adjustment(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    write_row(out, ["variable", "level", "response", "beta"].map(Text))?;
+    for (name, response) in results.responses.iter().zip(&results.fit.responses) {
+        let terms = results.terms.iter().zip(&results.fit.terms).zip(&response.adjustment);
+        for ((term, _), &beta) in terms.filter(|((_, fit), _)| !fit.redundant) {
+            let level = term.level.as_deref().unwrap_or_default();
+            write_row(out, [Text(&term.variable), Text(level), Text(name), Number(beta)])?;
+        }
     }
     Ok(())
 }
@@ -128,6 +177,7 @@ fn status_word(status: Status) -> &'static str {
         Status::SameAs(_) => "duplicate",
         Status::MostlyMissing => "mostly_missing",
         Status::Rare => "rare",
+        Status::AdjustedAway => "adjusted_away",
     }
 }
 

@@ -1,0 +1,205 @@
+//! Tunes B for prediction. The numbers are those of docs/method.md.
+
+use std::collections::BTreeMap;
+
+use ndarray::{Array4, ArrayView1, ArrayView3, Axis as Dimension, s};
+
+use super::shuffled;
+use crate::data::{Input, Prepared};
+use crate::estimate::Fit;
+use crate::presets::criteria::least;
+use crate::presets::{Estimate, Job, estimate, stacked};
+use crate::settings::Estimator;
+use crate::sparse::{self, Column, Entry};
+use crate::stages::widened::{NEIGHBOUR_SHARES, PENALTY_COUNT, PRESET_SHARES, penalty};
+use crate::stages::{Executor, Labelled, Refit, Stage};
+use crate::tuning::{Axis, Surface, Widening};
+
+/// By response, neighbour share, penalty and preset share: held-out squared error, as a share of
+/// the response's sum of squares.
+type Errors = Array4<f64>;
+
+const GRID: [usize; 3] = [NEIGHBOUR_SHARES.len(), PENALTY_COUNT, PRESET_SHARES.len()];
+/// How many steps a response's best penalty is expected to lie from the common one.
+const USUAL_DEPARTURE: f64 = 1.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Folds {
+    /// At least 2.
+    pub count: usize,
+    pub seed: u64,
+}
+
+impl Folds {
+    /// The samples that it takes for each fold to be fitted and tested, given what one fit takes.
+    pub fn samples_needed(self, by_one_fit: usize) -> usize {
+        (by_one_fit * self.count).div_ceil(self.count - 1).max(self.count)
+    }
+}
+
+/// `prepared` is that of `input`. Held-out error says nothing of Γ, which stays the estimator's.
+pub fn cross_validate<E: Executor>(
+    input: &Input,
+    prepared: &Prepared,
+    estimator: Estimator,
+    folds: Folds,
+    executor: &mut E,
+) -> Result<Fit, E::Error> {
+    // 1 and 2. The whole fit in each fold, and the widened Step 2 from it.
+    let errors = held_out_errors(input, prepared, estimator, folds, executor)?;
+
+    // 3. The point with the least error over all responses.
+    let pooled = errors.sum_axis(Dimension(0));
+    let point = common_point(pooled.view(), estimator);
+    let [neighbours, common_step, preset] = point;
+    let widening = Widening {
+        penalty: penalty(common_step),
+        neighbour_share: NEIGHBOUR_SHARES[neighbours],
+        preset_share: PRESET_SHARES[preset],
+        error: pooled[point] / prepared.data.q() as f64,
+    };
+
+    // 4. Each response's own penalty.
+    let penalties = (errors.outer_iter()).map(|errors| {
+        penalty(own_step(errors.slice(s![neighbours, .., preset]), common_step, prepared.data.n))
+    });
+
+    // 5. The same steps on all samples.
+    let mut job = Job::new(prepared, executor);
+    let base = estimate(&mut job, estimator)?;
+    let mut estimate = widen(&mut job, base, widening, penalties)?;
+    estimate.tuning.widening = Some(widening);
+    estimate.tuning.surfaces.push(Surface {
+        step: "cross-validation".to_owned(),
+        criterion: "held-out error",
+        axes: vec![
+            Axis {
+                name: Axis::COVARIATE_PENALTY,
+                values: (0..PENALTY_COUNT).map(penalty).collect(),
+            },
+            Axis { name: "share of the preset's estimate", values: PRESET_SHARES.to_vec() },
+        ],
+        values: (pooled.index_axis(Dimension(0), neighbours).iter())
+            .map(|error| error / prepared.data.q() as f64)
+            .collect(),
+        chosen: common_step * PRESET_SHARES.len() + preset,
+    });
+    Ok(Fit::new(prepared, estimate, &job.unconverged))
+}
+
+fn held_out_errors<E: Executor>(
+    input: &Input,
+    prepared: &Prepared,
+    estimator: Estimator,
+    folds: Folds,
+    executor: &mut E,
+) -> Result<Errors, E::Error> {
+    let mut sums = Errors::zeros([prepared.data.q(), GRID[0], GRID[1], GRID[2]]);
+    let places = shuffled(input.sample_count(), folds.seed, 0);
+    for number in 0..folds.count {
+        let (held_out, fitted): (Vec<_>, Vec<_>) =
+            (0..places.len()).partition(|&sample| places[sample] % folds.count == number);
+        // Where nothing varies, every point predicts alike.
+        let Ok(fold) =
+            Prepared::holding_out(&input.of_samples(&fitted), &input.of_samples(&held_out))
+        else {
+            continue;
+        };
+        let mut executor = Labelled(format!("fold {}", number + 1), executor);
+        let mut job = Job::new(&fold, &mut executor);
+        let base = estimate(&mut job, estimator)?;
+        let gamma = gamma_of(&base, 1.0);
+        let errors = job.run("held-out error", Stage::TuneWidened, &base.broadcast, &gamma)?.errors;
+
+        for (k, errors) in errors.chunks(GRID.iter().product()).enumerate() {
+            let Ok(response) = prepared.responses.columns.binary_search(&fold.responses.columns[k])
+            else {
+                continue;
+            };
+            let scale =
+                fold.data.responses.lengths()[k] / prepared.data.responses.lengths()[response];
+            for (sum, error) in sums.index_axis_mut(Dimension(0), response).iter_mut().zip(errors) {
+                *sum += error * scale * scale;
+            }
+        }
+    }
+    Ok(sums)
+}
+
+fn common_point(pooled: ArrayView3<f64>, estimator: Estimator) -> [usize; 3] {
+    // The baseline stays one plain Lasso a response.
+    let allowed = match estimator {
+        Estimator::Separate { .. } => pooled.slice(s![..1, .., ..1]),
+        _ => pooled,
+    };
+    let (_, penalties, shares) = allowed.dim();
+    let best = least(allowed.iter().copied());
+    [best / shares / penalties, best / shares % penalties, best % shares]
+}
+
+/// A response's own errors are noisy, so it leaves the common penalty only as far as they warrant:
+/// this is a deviance, plus that of a normal prior on the step.
+fn own_step(errors: ArrayView1<f64>, common: usize, n: usize) -> usize {
+    least(errors.iter().enumerate().map(|(step, error)| {
+        let departure = (step as f64 - common as f64) / USUAL_DEPARTURE;
+        n as f64 * error.max(crate::RSS_FLOOR).ln() + departure.powi(2)
+    }))
+}
+
+fn gamma_of(estimate: &Estimate, share: f64) -> Vec<Column> {
+    let p = estimate.broadcast.data().p();
+    let scaled = |entry: &Entry| Entry { value: share * entry.value, ..*entry };
+    (estimate.columns.iter())
+        .map(|column| sparse::split(column, p).1.iter().map(scaled).collect())
+        .collect()
+}
+
+/// Replaces the B of an estimate.
+fn widen<E: Executor>(
+    job: &mut Job<E>,
+    base: Estimate,
+    widening: Widening,
+    penalties: impl Iterator<Item = f64>,
+) -> Result<Estimate, E::Error> {
+    let p = job.data.p();
+    let inputs: Vec<_> = (gamma_of(&base, widening.neighbour_share).into_iter())
+        .zip((p as u32..).zip(penalties))
+        .map(|(gamma, (index, value))| {
+            sparse::sorted(
+                gamma.into_iter().chain(value.is_finite().then_some(Entry { index, value })),
+            )
+        })
+        .collect();
+    let solutions = job.run("widened step 2", Stage::Widened, &base.broadcast, &inputs)?.columns;
+    let beta: Vec<_> = (solutions.iter().zip(base.broadcast.beta()))
+        .map(|(solution, preset)| weighted_mean(solution, preset, widening.preset_share))
+        .collect();
+    let columns = stacked(&beta, gamma_of(&base, 1.0));
+    let refits = job.run("widened refit", Stage::Refit, &base.broadcast, &columns)?.refits;
+    Ok(Estimate {
+        broadcast: job.broadcast(&beta),
+        columns,
+        refits: refits.into_iter().zip(base.refits).map(|(new, old)| joined(new, old, p)).collect(),
+        tuning: base.tuning,
+    })
+}
+
+fn weighted_mean(first: &[Entry], second: &[Entry], share_of_second: f64) -> Column {
+    let mut sums = BTreeMap::<u32, f64>::new();
+    for (column, share) in [(first, 1.0 - share_of_second), (second, share_of_second)] {
+        column
+            .iter()
+            .for_each(|entry| *sums.entry(entry.index).or_default() += share * entry.value);
+    }
+    let entries = sums.into_iter().map(|(index, value)| Entry { index, value });
+    entries.filter(|entry| entry.value != 0.0).collect()
+}
+
+/// The covariates of one refit, and all that belongs to the network of another.
+fn joined(mut covariates: Refit, network: Refit, p: usize) -> Refit {
+    let [kept, skipped] =
+        [&covariates, &network].map(|refit| sparse::split(&refit.coefficients, p).0.len());
+    covariates.coefficients.splice(kept.., network.coefficients.into_iter().skip(skipped));
+    covariates.std_errors.splice(kept.., network.std_errors.into_iter().skip(skipped));
+    Refit { variance: network.variance, ..covariates }
+}

@@ -1,0 +1,73 @@
+//! How often half of the samples select what all of them do.
+
+use super::shuffled;
+use crate::data::{Input, Prepared, Status};
+use crate::estimate::{Effect, Fit};
+use crate::network::{Network, Rule};
+
+#[derive(Clone, Copy, Debug)]
+pub struct HalfSamples {
+    pub count: usize,
+    pub seed: u64,
+}
+
+impl HalfSamples {
+    /// They come in pairs that share no sample, which makes the shares less noisy.
+    fn draw(self, number: usize, samples: usize) -> Vec<usize> {
+        let order = shuffled(samples, self.seed, 1 + number as u64 / 2);
+        let mut half = order[number % 2 * (samples / 2)..][..samples / 2].to_vec();
+        half.sort_unstable();
+        half
+    }
+}
+
+/// Gives each effect and edge its stability. `fit_half` does the whole fit on the half-sample with
+/// that number, from 1.
+pub fn stability<E>(
+    input: &Input,
+    (fit, network, rule): (&mut Fit, &mut Network, Rule),
+    halves: HalfSamples,
+    mut fit_half: impl FnMut(usize, &Input, &Prepared) -> Result<Fit, E>,
+) -> Result<(), E> {
+    let count = |stability: &mut Option<f64>, selected: bool| {
+        *stability.get_or_insert(0.0) += f64::from(selected);
+    };
+    let has = |effects: &[Effect], column| {
+        effects.binary_search_by_key(&column, |effect| effect.column).is_ok()
+    };
+    for number in 0..halves.count {
+        let half = input.of_samples(&halves.draw(number, input.sample_count()));
+        // A half in which nothing varies selects nothing.
+        let Ok(prepared) = Prepared::of(&half) else { continue };
+        let theirs = fit_half(number + 1, &half, &prepared)?.responses;
+
+        for (ours, theirs) in fit.responses.iter_mut().zip(&theirs) {
+            for effect in &mut ours.covariates {
+                // Linked markers may be identical in a half, where they are selected as one.
+                let column = match prepared.covariate_statuses()[effect.column] {
+                    Status::SameAs(original) => original,
+                    _ => effect.column,
+                };
+                count(&mut effect.stability, has(&theirs.covariates, column));
+            }
+            for effect in &mut ours.neighbours {
+                count(&mut effect.stability, has(&theirs.neighbours, effect.column));
+            }
+        }
+        let theirs = Network::symmetrise(&theirs, rule).edges;
+        for edge in &mut network.edges {
+            let found = theirs.binary_search_by_key(&(edge.source, edge.target), |edge| {
+                (edge.source, edge.target)
+            });
+            count(&mut edge.stability, found.is_ok());
+        }
+    }
+
+    let effects = (fit.responses.iter_mut())
+        .flat_map(|response| response.covariates.iter_mut().chain(&mut response.neighbours))
+        .map(|effect| &mut effect.stability);
+    for stability in effects.chain(network.edges.iter_mut().map(|edge| &mut edge.stability)) {
+        *stability.get_or_insert(0.0) /= halves.count as f64;
+    }
+    Ok(())
+}

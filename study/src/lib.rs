@@ -1,0 +1,1 @@
+//! Simulations, scores and the ALT baseline.
