@@ -32,10 +32,6 @@ impl Failure {
         Self { help: Some(help.into()), ..self }
     }
 
-    pub(crate) fn message(&self) -> &str {
-        &self.message
-    }
-
     pub(crate) fn report(&self) -> ExitCode {
         terminal::clear_progress();
         tracing::error!(help = self.help.as_ref().map(tracing::field::display), "{}", self.message);

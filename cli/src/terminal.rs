@@ -19,6 +19,10 @@ use tracing_subscriber::{Layer, filter};
 use crate::args::{LogFlags, LogFormat};
 
 const LINE_EVERY: Duration = Duration::from_secs(10);
+/// More than a plain fit has. Folds and half-samples make thousands, too many for a person to read.
+const ANNOUNCED_STEPS: usize = 24;
+/// That there are no workers. Those that are already running take a moment to connect.
+const FIRST_WARNING: Duration = Duration::from_secs(2);
 
 /// Hidden unless a person is watching.
 static BAR: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
@@ -42,6 +46,10 @@ pub(crate) fn start_logging(flags: &LogFlags) {
     let ours = filter::Targets::new()
         .with_target("amcr", if flags.quiet { Level::WARN } else { Level::INFO });
     tracing_subscriber::registry().with(layer).with(ours).init();
+    if format == LogFormat::Json {
+        // Whatever collects the log expects nothing but JSON.
+        std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
+    }
 }
 
 pub(crate) fn log_format() -> LogFormat {
@@ -58,51 +66,44 @@ pub(crate) fn clear_progress() {
     BAR.finish_and_clear();
 }
 
-/// A bar on a terminal; elsewhere a line at each stage and every ten seconds.
+/// A bar on a terminal; elsewhere a line at each step and every ten seconds.
 pub(crate) struct ProgressDisplay {
     step: String,
+    steps: usize,
     last_line: Instant,
-    alone_since: Option<Instant>,
-    warn_after: Duration,
+    others_can_join: bool,
+    next_warning: Duration,
 }
 
 impl ProgressDisplay {
-    pub(crate) fn new() -> Self {
-        Self {
-            step: String::new(),
-            last_line: Instant::now(),
-            alone_since: None,
-            warn_after: Duration::ZERO,
-        }
+    pub(crate) fn new(others_can_join: bool) -> Self {
+        let (step, last_line) = (String::new(), Instant::now());
+        Self { step, steps: 0, last_line, others_can_join, next_warning: FIRST_WARNING }
     }
 
     pub(crate) fn show(&mut self, progress: &Progress) {
-        let &Progress { step, shards_done, shards, workers } = progress;
+        let &Progress { step, shards_done, shards, workers, alone_for } = progress;
         let is_new = step != self.step;
         if is_new {
+            self.steps += 1;
             step.clone_into(&mut self.step);
             BAR.set_length(shards as u64);
             BAR.set_message(self.step.clone());
         }
         BAR.set_position(shards_done as u64);
-        if BAR.is_hidden() && (is_new || self.last_line.elapsed() >= LINE_EVERY) {
+        let is_announced = self.steps <= ANNOUNCED_STEPS || log_format() == LogFormat::Json;
+        if BAR.is_hidden() && (is_new && is_announced || self.last_line.elapsed() >= LINE_EVERY) {
             self.last_line = Instant::now();
             info!(shards_done, shards, workers, "{step}");
         }
 
-        if workers > 0 || self.alone_since.is_none() {
-            // Local workers take a moment to start.
-            self.warn_after = Duration::from_secs(2);
-            self.alone_since = (workers == 0).then(Instant::now);
-        }
-        if let Some(alone) =
-            self.alone_since.map(|since| since.elapsed()).filter(|&alone| alone >= self.warn_after)
-        {
-            self.warn_after += 3 * LINE_EVERY;
-            warn!(
-                seconds = alone.as_secs(),
-                "no workers are connected; waiting for `amcr worker --connect`"
-            );
+        if workers > 0 {
+            self.next_warning = FIRST_WARNING;
+        } else if alone_for >= self.next_warning {
+            self.next_warning += 3 * LINE_EVERY;
+            let awaited =
+                if self.others_can_join { "`amcr worker --connect`" } else { "the local ones" };
+            warn!(seconds = alone_for.as_secs(), "no workers are connected; waiting for {awaited}");
         }
     }
 }

@@ -4,13 +4,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 
 use amcr_proto::{Hello, Order, Report, Solve};
+use tokio::sync::OwnedSemaphorePermit;
 use tokio::sync::mpsc::UnboundedSender;
 
 use crate::scheduler::WorkerId;
 
 pub(crate) enum Event {
     Joined(WorkerId, Hello, Link),
-    Reported(WorkerId, Report),
+    /// From a remote worker, with one of the few places that it has in the inbox.
+    Reported(WorkerId, Report, Option<OwnedSemaphorePermit>),
     /// With the cause.
     Disconnected(WorkerId, String),
     Aborted(String),

@@ -1,7 +1,10 @@
 //! The coordinator of a job: hands the shards of each step to workers, and joins their answers.
 
+mod answers;
 mod inbox;
+mod journal;
 mod listener;
+mod roster;
 mod run;
 mod scheduler;
 mod service;

@@ -25,6 +25,8 @@ use crate::service::Service;
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(5);
 /// Bounds what peers without the key can tie up.
 const MOST_HANDSHAKES: usize = 256;
+/// Bounds what peers with the key can.
+const MOST_WORKERS: usize = 16_384;
 /// How long the last orders get to reach the workers. Only a frozen one makes it take that long.
 const FAREWELL: Duration = Duration::from_secs(2);
 
@@ -49,7 +51,8 @@ impl Listener {
         runtime.spawn(accept(socket, TlsAcceptor::from(key.server_config()), authenticated));
         let (published, subscription) = watch::channel(None);
         let (stop, stopped) = oneshot::channel();
-        let service = CoordinatorServer::new(Service { inbox, published: subscription })
+        let places = Arc::new(Semaphore::new(MOST_WORKERS));
+        let service = CoordinatorServer::new(Service { inbox, published: subscription, places })
             .max_decoding_message_size(LARGEST_FRAME);
         let server = Server::builder()
             .max_concurrent_streams(4)

@@ -1,17 +1,21 @@
 //! Runs a step: feeds events to the scheduler, and carries out what it decides.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::io;
 use std::net::SocketAddr;
+use std::path::Path;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use amcr_common::{Answer, Executor, Step};
-use amcr_proto::{Assignment, BroadcastId, Hello, Key, Order, Report, Solve};
+use amcr_proto::{Hello, Key, Order, Report, Solve, Ticket};
 use tracing::{info, warn};
 
+use crate::answers::Answers;
 use crate::inbox::{Abort, Event, Inbox, Link};
+use crate::journal::{Journal, StepId};
 use crate::listener::Listener;
+use crate::roster::Roster;
 use crate::scheduler::{Departure, Policy, Scheduler, WorkerId};
 
 /// How often leases are looked at, and progress is shown while nothing happens.
@@ -20,8 +24,9 @@ const TICK: Duration = Duration::from_millis(200);
 #[derive(Debug, thiserror::Error)]
 pub enum JobError {
     /// `responses` are columns of Y.
-    #[error("{step} failed in each of {tries} tries: {cause}")]
+    #[error("a shard of {step} failed in each of {tries} tries: {cause}")]
     Shard { step: String, responses: Vec<usize>, tries: u32, cause: String },
+    /// For a reason that a later run need not meet.
     #[error("{0}")]
     Aborted(String),
 }
@@ -31,16 +36,18 @@ pub struct Progress<'a> {
     pub shards_done: usize,
     pub shards: usize,
     pub workers: usize,
+    /// How long the job has been waiting without any worker.
+    pub alone_for: Duration,
 }
 
 #[derive(Default)]
 pub struct Statistics {
     /// Each step's name and seconds.
     pub steps: Vec<(String, f64)>,
-    /// Those whose answers came from the journal.
-    pub resumed_shards: usize,
     /// By name.
     pub workers: BTreeMap<String, WorkerStatistics>,
+    /// Those that came from the journal.
+    pub resumed_shards: usize,
 }
 
 /// Of the shards that counted.
@@ -55,12 +62,25 @@ pub struct Coordinator<'a> {
     scheduler: Scheduler,
     inbox: Inbox,
     events: Receiver<Event>,
-    /// Each worker's name, and the way to it.
-    workers: BTreeMap<WorkerId, (String, Link)>,
+    roster: Roster,
     listener: Option<Listener>,
-    start: Instant,
+    journal: Option<Journal>,
+    /// The job's clock, which stands still while the coordinator is busy or suspended, so that no
+    /// lease runs out over heartbeats that it was not there to hear.
+    now: Duration,
+    last_tick: Instant,
+    last_with_workers: Duration,
+    /// Why no later run can do better, if that is so.
+    doomed: Option<String>,
     statistics: Statistics,
     show_progress: Box<dyn FnMut(Progress) + 'a>,
+}
+
+/// The step that is being run.
+struct Current<'a> {
+    step: &'a Step<'a>,
+    id: StepId,
+    answers: Answers,
 }
 
 impl<'a> Coordinator<'a> {
@@ -70,9 +90,13 @@ impl<'a> Coordinator<'a> {
             scheduler: Scheduler::new(policy),
             inbox,
             events,
-            workers: BTreeMap::new(),
+            roster: Roster::default(),
             listener: None,
-            start: Instant::now(),
+            journal: None,
+            now: Duration::ZERO,
+            last_tick: Instant::now(),
+            last_with_workers: Duration::ZERO,
+            doomed: None,
             statistics: Statistics::default(),
             show_progress: Box::new(show_progress),
         }
@@ -91,6 +115,12 @@ impl<'a> Coordinator<'a> {
         Ok(address)
     }
 
+    /// Records answers in this file, and uses those that an earlier run of the same `job` left there.
+    pub fn keep_journal(&mut self, path: &Path, job: &[u8]) -> Result<(), JobError> {
+        self.journal = Some(Journal::open(path, job).map_err(|cause| unusable(path, &cause))?);
+        Ok(())
+    }
+
     pub fn abort_handle(&self) -> Abort {
         Abort(self.inbox.clone())
     }
@@ -99,121 +129,178 @@ impl<'a> Coordinator<'a> {
         &self.statistics
     }
 
-    /// Tells the workers that the job is done, or why it failed. If the coordinator is dropped
-    /// instead, they wait for it to return.
-    pub fn dismiss_workers(self, outcome: Result<(), String>) {
-        let last_order = outcome.map_or_else(Order::Abandoned, |()| Order::Finished);
-        let newcomers = self.events.try_iter().filter_map(|event| match event {
-            Event::Joined(_, _, link) => Some(link),
-            _ => None,
-        });
-        for link in self.workers.into_values().map(|(_, link)| link).chain(newcomers) {
-            if let Link::Remote(orders) = link {
-                let _ = orders.send(last_order.clone());
-            }
+    /// Tells the workers that the job is done, or never will be; those that join while `linger`
+    /// holds are told too. After any other failure they are left to wait for the next run.
+    pub fn close(mut self, is_done: bool, mut linger: impl FnMut() -> bool) {
+        if let Some(journal) = self.journal.filter(|_| is_done) {
+            journal.discard();
         }
-        if let Some(listener) = self.listener {
-            listener.close();
+        let last_order = is_done.then_some(Order::Finished).or(self.doomed.map(Order::Abandoned));
+        let (Some(last_order), Some(listener)) = (last_order, self.listener) else { return };
+        loop {
+            for event in self.events.try_iter() {
+                if let Event::Joined(id, hello, link) = event {
+                    self.roster.add(id, hello, link);
+                }
+            }
+            self.roster.dismiss(&last_order);
+            if !linger() {
+                return listener.close();
+            }
+            std::thread::sleep(TICK / 10);
         }
     }
 
-    fn dispatch(&mut self, step: &Step, published: Option<BroadcastId>) {
-        while let Some((id, ticket)) = self.scheduler.assign() {
-            let shard = step.shard(ticket.block as usize);
-            match (&self.workers[&id].1, published) {
-                (Link::Embedded(worker), _) => {
-                    let inbox = self.inbox.clone();
-                    worker.submit(
-                        ticket,
-                        shard,
-                        Box::new(move |report| inbox.post(Event::Reported(id, report))),
-                    );
+    /// Starts the step with whatever the journal has of it.
+    fn begin<'s>(&mut self, step: &'s Step) -> Result<Current<'s>, JobError> {
+        let mut current = Current { step, id: StepId::of(step), answers: Answers::default() };
+        let mut done = vec![false; step.shard_count()];
+        if let Some(journal) = &mut self.journal {
+            let replayed = journal.replay(current.id, done.len(), |block, answer| {
+                let fits = done.get(block) == Some(&false) && step.accepts(block, &answer);
+                if fits {
+                    done[block] = true;
+                    current.answers.insert(block, answer);
+                    self.statistics.resumed_shards += 1;
                 }
-                // If the worker is gone, an event that says so is on its way.
-                (Link::Remote(orders), Some(broadcast)) => {
-                    _ = orders.send(Order::Solve(Assignment::new(ticket, broadcast, shard)))
-                }
-                (Link::Remote(_), None) => unreachable!("remote workers come through the listener"),
-            }
+                fits
+            });
+            replayed.map_err(|cause| unusable(journal.path(), &cause))?;
         }
+        self.scheduler.begin_step(done);
+        Ok(current)
     }
 
-    fn handle(&mut self, event: Event, step: &Step, answers: &mut Answers) -> Result<(), JobError> {
-        let now = self.start.elapsed();
+    fn handle(&mut self, event: Event, current: &mut Current) -> Result<(), JobError> {
         match event {
-            Event::Joined(id, Hello { name, threads }, link) => {
-                let is_remote = matches!(link, Link::Remote(_));
-                if is_remote {
-                    info!(worker = %name, threads, "a worker joined");
+            Event::Joined(id, hello, link) => {
+                let lease_from = matches!(link, Link::Remote(_)).then_some(self.now);
+                self.scheduler.joined(id, hello.threads, lease_from);
+                self.roster.add(id, hello, link);
+            }
+            Event::Reported(id, report, _place) => match report {
+                Report::Heartbeat => self.hear(id),
+                Report::Leaving => self.part_with(id, Departure::Announced, "it was told to stop"),
+                Report::Solved { ticket, answer, seconds } => {
+                    self.hear(id);
+                    self.take_answer((id, ticket), answer, seconds, current)?;
                 }
-                self.scheduler.joined(id, threads, is_remote.then_some(now));
-                self.workers.insert(id, (name, link));
-            }
-            Event::Reported(id, report) => {
-                self.scheduler.heard(id, now);
-                self.take_report(id, report, step, answers)?;
-            }
-            Event::Disconnected(id, cause) => self.drop_worker(id, Departure::Unexplained, &cause),
+                Report::Failed { ticket, reason } => {
+                    self.hear(id);
+                    self.take_failure((id, ticket), &reason, current.step)?;
+                }
+            },
+            Event::Disconnected(id, cause) => self.part_with(id, Departure::Unexplained, &cause),
             Event::Aborted(reason) => return Err(JobError::Aborted(reason)),
         }
         Ok(())
     }
 
-    fn take_report(
-        &mut self,
-        id: WorkerId,
-        report: Report,
-        step: &Step,
-        answers: &mut Answers,
-    ) -> Result<(), JobError> {
-        let name = self.workers.get(&id).map_or("a worker that left", |(name, _)| name);
-        let (ticket, cause) = match report {
-            Report::Heartbeat => return Ok(()),
-            Report::Leaving => {
-                self.drop_worker(id, Departure::Announced, "it was told to stop");
-                return Ok(());
-            }
-            Report::Solved { ticket, .. } | Report::Failed { ticket, .. }
-                if !self.scheduler.is_current(ticket) =>
-            {
-                return Ok(());
-            }
-            Report::Solved { ticket, answer, seconds }
-                if step.accepts(ticket.block as usize, &answer) =>
-            {
-                if self.scheduler.solved(id, ticket) {
-                    answers.insert(ticket.block as usize, answer);
-                    let totals = self.statistics.workers.entry(name.to_owned()).or_default();
-                    totals.shards += 1;
-                    totals.seconds += seconds;
-                }
-                return Ok(());
-            }
-            Report::Solved { ticket, .. } => (ticket, "its result is malformed".to_owned()),
-            Report::Failed { ticket, reason } => (ticket, reason),
-        };
-        warn!(worker = %name, step = %step.name, block = ticket.block, %cause, "a shard failed");
-        self.scheduler.failed(id, ticket);
-        self.check_for_culprit(step, &cause)
-    }
-
-    fn drop_worker(&mut self, id: WorkerId, departure: Departure, cause: &str) {
-        let shards = self.scheduler.left(id, departure);
-        if let Some((name, _)) = self.workers.remove(&id) {
-            warn!(worker = %name, %cause, shards, "a worker left; others will take its shards");
+    fn hear(&mut self, id: WorkerId) {
+        if self.scheduler.has_worker(id) {
+            self.scheduler.heard(id, self.now);
+        } else if let Some(hello) = self.roster.hello(id) {
+            info!(worker = %hello.name, "a silent worker is back");
+            self.scheduler.joined(id, hello.threads, Some(self.now));
         }
     }
 
-    fn check_for_culprit(&self, step: &Step, cause: &str) -> Result<(), JobError> {
-        self.scheduler.culprit().map_or(Ok(()), |(block, tries)| {
-            let responses = step.response_columns[step.responses(block as usize)].to_vec();
-            Err(JobError::Shard {
-                step: step.name.clone(),
-                responses,
-                tries,
-                cause: cause.to_owned(),
-            })
-        })
+    fn take_answer(
+        &mut self,
+        (id, ticket): (WorkerId, Ticket),
+        answer: Answer,
+        seconds: f64,
+        current: &mut Current,
+    ) -> Result<(), JobError> {
+        let block = ticket.block as usize;
+        if self.scheduler.is_current(ticket) && !current.step.accepts(block, &answer) {
+            return self.take_failure((id, ticket), "its result is malformed", current.step);
+        }
+        if self.scheduler.solved(id, ticket) {
+            if let Some(journal) = &mut self.journal {
+                let written = journal.append(current.id, ticket.block, &answer);
+                written.map_err(|cause| unusable(journal.path(), &cause))?;
+            }
+            current.answers.insert(block, answer);
+            let name = self.roster.name(id).to_owned();
+            let totals = self.statistics.workers.entry(name).or_default();
+            totals.shards += 1;
+            totals.seconds += seconds;
+        }
+        Ok(())
+    }
+
+    fn take_failure(
+        &mut self,
+        (id, ticket): (WorkerId, Ticket),
+        cause: &str,
+        step: &Step,
+    ) -> Result<(), JobError> {
+        if self.scheduler.is_current(ticket) {
+            let worker = self.roster.name(id);
+            warn!(%worker, step = %step.name, block = ticket.block, %cause, "a shard failed");
+        }
+        let was_condemned = self.scheduler.culprit().is_some();
+        self.scheduler.failed(id, ticket);
+        if was_condemned { Ok(()) } else { self.check_for_culprit(step, cause) }
+    }
+
+    fn part_with(&mut self, id: WorkerId, departure: Departure, cause: &str) {
+        self.take_back_shards(id, departure, cause);
+        self.roster.remove(id);
+    }
+
+    fn take_back_shards(&mut self, id: WorkerId, departure: Departure, cause: &str) {
+        if self.scheduler.has_worker(id) {
+            let (worker, shards) = (self.roster.name(id), self.scheduler.left(id, departure));
+            warn!(%worker, %cause, shards, "a worker left; others will take its shards");
+        }
+    }
+
+    fn check_for_culprit(&mut self, step: &Step, cause: &str) -> Result<(), JobError> {
+        let Some(culprit) = self.scheduler.culprit() else { return Ok(()) };
+        let error = JobError::Shard {
+            step: step.name.clone(),
+            responses: step.response_columns[step.responses(culprit.block as usize)].to_vec(),
+            tries: culprit.tries,
+            cause: cause.to_owned(),
+        };
+        self.doomed = Some(error.to_string());
+        Err(error)
+    }
+
+    fn tick_if_due(&mut self) {
+        let elapsed = self.last_tick.elapsed();
+        if elapsed >= TICK {
+            self.last_tick += elapsed;
+            self.now += elapsed.min(3 * TICK);
+            for id in self.scheduler.silent(self.now) {
+                self.take_back_shards(id, Departure::Unexplained, "it fell silent");
+            }
+        }
+    }
+
+    fn report_progress(&mut self, step: &Step) {
+        let (shards, workers) = (step.shard_count(), self.scheduler.worker_count());
+        if workers > 0 || self.scheduler.remaining() == 0 {
+            self.last_with_workers = self.now;
+        }
+        (self.show_progress)(Progress {
+            step: &step.name,
+            shards_done: shards - self.scheduler.remaining(),
+            shards,
+            workers,
+            alone_for: self.now - self.last_with_workers,
+        });
+    }
+
+    fn check_patience(&self) -> Result<(), JobError> {
+        match self.scheduler.policy().patience {
+            Some(patience) if self.now - self.last_with_workers > patience => Err(
+                JobError::Aborted(format!("no worker was connected for {} s", patience.as_secs())),
+            ),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -221,57 +308,41 @@ impl Executor for Coordinator<'_> {
     type Error = JobError;
 
     fn run(&mut self, step: &Step) -> Result<Answer, JobError> {
-        let (began, shards) = (Instant::now(), step.shard_count());
-        let published = self.listener.as_ref().map(|listener| listener.publish(step.broadcast));
-        let mut answers = Answers::default();
-        self.scheduler.begin_step(vec![false; shards]);
-        let (mut wait, mut next_tick) = (Duration::ZERO, began + TICK);
-        while self.scheduler.remaining() > 0 {
-            // Everything that has arrived comes first, so that no lease runs out over heartbeats
-            // that waited here, and no shard goes to a worker that is known to be gone.
-            let mut next = self.events.recv_timeout(std::mem::replace(&mut wait, TICK)).ok();
+        let began = Instant::now();
+        let mut current = self.begin(step)?;
+        let listener = self.listener.as_ref().filter(|_| self.scheduler.remaining() > 0);
+        let published = listener.map(|listener| listener.publish(step.broadcast));
+        // Everything that has arrived comes first, so that no shard goes to a worker that is known
+        // to be gone.
+        let mut next = self.events.try_recv().ok();
+        loop {
             while let Some(event) = next {
-                self.handle(event, step, &mut answers)?;
+                self.handle(event, &mut current)?;
                 next = self.events.try_recv().ok();
             }
-            if Instant::now() >= next_tick {
-                next_tick = Instant::now() + TICK;
-                for id in self.scheduler.silent(self.start.elapsed()) {
-                    self.drop_worker(id, Departure::Unexplained, "it fell silent");
-                }
+            self.tick_if_due();
+            self.check_for_culprit(step, "its worker died, while other shards were solved")?;
+            while let Some((id, ticket)) = self.scheduler.assign() {
+                let shard = step.shard(ticket.block as usize);
+                self.roster.send((id, ticket), shard, published, &self.inbox);
             }
-            self.check_for_culprit(step, "each worker that tried died, though others live")?;
-            self.dispatch(step, published);
-            let shards_done = shards - self.scheduler.remaining();
-            (self.show_progress)(Progress {
-                step: &step.name,
-                shards_done,
-                shards,
-                workers: self.workers.len(),
-            });
+            self.report_progress(step);
+            if self.scheduler.remaining() == 0 {
+                break;
+            }
+            self.check_patience()?;
+            next = self.events.recv_timeout(TICK).ok();
         }
         self.statistics.steps.push((step.name.clone(), began.elapsed().as_secs_f64()));
-        Ok(answers.joined)
+        Ok(current.answers.into_joined())
     }
 }
 
-/// Joins answers in block order, so the chosen penalties do not depend on which worker finished first.
-#[derive(Default)]
-struct Answers {
-    joined: Answer,
-    joined_blocks: usize,
-    /// The blocks after those.
-    early: VecDeque<Option<Answer>>,
-}
-
-impl Answers {
-    fn insert(&mut self, block: usize, answer: Answer) {
-        let at = block - self.joined_blocks;
-        self.early.resize(self.early.len().max(at + 1), None);
-        self.early[at] = Some(answer);
-        while let Some(next) = self.early.pop_front_if(|next| next.is_some()).flatten() {
-            self.joined.append(next);
-            self.joined_blocks += 1;
-        }
-    }
+fn unusable(journal: &Path, cause: &io::Error) -> JobError {
+    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    let remedy = match cause.kind() {
+        StorageFull | QuotaExceeded | FileTooLarge => "; make room there",
+        _ => "",
+    };
+    JobError::Aborted(format!("cannot write {}: {cause}{remedy}", journal.display()))
 }

@@ -7,20 +7,24 @@ use std::time::Duration;
 use amcr_proto::wire::{FetchRequest, Frame, coordinator_server};
 use amcr_proto::{Assembler, Hello, Order, Publication, Report, frames};
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
-use tokio::sync::watch;
+use tokio::sync::{Semaphore, watch};
 use tokio_stream::Stream;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Request, Response, Status, Streaming};
-use tracing::warn;
+use tracing::{info, warn};
 
 use crate::inbox::{Event, Inbox, Link};
 use crate::scheduler::WorkerId;
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(10);
+/// A worker's further reports wait in the network until the job has read these.
+const MOST_UNREAD_REPORTS: usize = 64;
 
 pub(crate) struct Service {
     pub(crate) inbox: Inbox,
     pub(crate) published: watch::Receiver<Option<Arc<Publication>>>,
+    /// One for each worker that may be connected.
+    pub(crate) places: Arc<Semaphore>,
 }
 
 type Frames = Pin<Box<dyn Stream<Item = Result<Frame, Status>> + Send>>;
@@ -39,10 +43,15 @@ impl coordinator_server::Coordinator for Service {
             Status::failed_precondition(cause.to_string())
         })?;
 
+        let place = Arc::clone(&self.places).try_acquire_owned();
+        let place = place.map_err(|_| Status::resource_exhausted("the job has enough workers"))?;
+        info!(worker = %hello.name, threads = hello.threads, "a worker joined");
+
         let (link, orders) = mpsc::unbounded_channel();
         let (framed, outgoing) = mpsc::unbounded_channel();
         let (inbox, id) = (self.inbox.clone(), self.inbox.join(hello, Link::Remote(link)));
         tokio::spawn(async move {
+            let _place = place;
             let cause = tokio::select! {
                 cause = receive_reports(&inbox, id, reports) => cause,
                 () = send_orders(orders, framed) => return,
@@ -78,13 +87,19 @@ async fn send_orders(
 /// Until the call ends, of which it returns the cause.
 async fn receive_reports(inbox: &Inbox, id: WorkerId, mut reports: Streaming<Frame>) -> String {
     let mut assembler = Assembler::for_messages();
+    let places = Arc::new(Semaphore::new(MOST_UNREAD_REPORTS));
     while let Ok(Some(frame)) = reports.message().await {
         // A long report on a slow network is a sign of life before it is whole.
         let report = assembler
             .push(frame)
             .and_then(|bytes| bytes.map_or(Ok(Report::Heartbeat), |bytes| Report::decode(&bytes)));
         match report {
-            Ok(report) => inbox.post(Event::Reported(id, report)),
+            // Any unread report says as much, and the job may read none for minutes.
+            Ok(Report::Heartbeat) if places.available_permits() < MOST_UNREAD_REPORTS => {}
+            Ok(report) => {
+                let place = Arc::clone(&places).acquire_owned().await.ok();
+                inbox.post(Event::Reported(id, report, place));
+            }
             Err(error) => return error.to_string(),
         }
     }

@@ -5,7 +5,9 @@ use prost::Message;
 use crate::ProtocolError::{self, Malformed};
 use crate::stages::{flatten, unflatten};
 use crate::wire::{self, order, report};
-use crate::{Assignment, BroadcastId, DataId, Hello, Order, PROTOCOL_VERSION, Report, Ticket};
+use crate::{
+    Assignment, BroadcastId, DataId, Hello, Order, PROTOCOL_VERSION, RELEASE, Report, Ticket,
+};
 
 const LONGEST_TEXT: usize = 500;
 const MOST_THREADS: u32 = 4096;
@@ -48,7 +50,12 @@ impl Order {
 impl Hello {
     pub fn encode(self) -> Vec<u8> {
         let threads = self.threads.min(MOST_THREADS as usize) as u32;
-        let hello = wire::Hello { protocol: PROTOCOL_VERSION, name: self.name, threads };
+        let hello = wire::Hello {
+            protocol: PROTOCOL_VERSION,
+            release: RELEASE.to_owned(),
+            name: self.name,
+            threads,
+        };
         wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec()
     }
 
@@ -56,8 +63,11 @@ impl Hello {
         let Some(report::Kind::Hello(hello)) = wire::Report::decode(bytes)?.kind else {
             return Err(Malformed("the first message is not a hello"));
         };
-        if hello.protocol != PROTOCOL_VERSION {
-            return Err(ProtocolError::Version(hello.protocol));
+        if hello.protocol != PROTOCOL_VERSION || hello.release != RELEASE {
+            return Err(ProtocolError::Version {
+                release: printable(&hello.release),
+                protocol: hello.protocol,
+            });
         }
         Ok(Self {
             name: printable(&hello.name),
@@ -195,10 +205,13 @@ mod tests {
     }
 
     #[test]
-    fn a_hello_from_another_protocol_is_refused() {
-        let hello = wire::Hello { protocol: PROTOCOL_VERSION + 1, name: "node".into(), threads: 1 };
-        let bytes = wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec();
-        assert_eq!(Hello::decode(&bytes), Err(ProtocolError::Version(PROTOCOL_VERSION + 1)));
+    fn a_hello_from_another_protocol_or_release_is_refused() {
+        for (protocol, release) in [(PROTOCOL_VERSION + 1, RELEASE), (PROTOCOL_VERSION, "0.0.1")] {
+            let hello = wire::Hello { protocol, release: release.into(), ..Default::default() };
+            let bytes = wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec();
+            let refusal = ProtocolError::Version { release: release.into(), protocol };
+            assert_eq!(Hello::decode(&bytes), Err(refusal));
+        }
     }
 
     #[test]

@@ -17,14 +17,18 @@ pub mod wire {
     tonic::include_proto!("amcr.v1");
 }
 
-/// Raised whenever an older peer would misunderstand a message, or solve a shard differently.
+/// Raised whenever an older peer would misunderstand a message.
 const PROTOCOL_VERSION: u32 = 1;
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// A message that cannot be used.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ProtocolError {
-    #[error("the worker speaks protocol {0} and the coordinator {PROTOCOL_VERSION}")]
-    Version(u32),
+    #[error(
+        "the worker is amcr {release} with protocol {protocol}, \
+         and the coordinator {RELEASE} with protocol {PROTOCOL_VERSION}"
+    )]
+    Version { release: String, protocol: u32 },
     #[error("malformed message: {0}")]
     Malformed(&'static str),
     #[error("the broadcast does not match its digest")]

@@ -13,7 +13,9 @@ use crate::Pool;
 use crate::cache::Cache;
 use crate::session::{Session, SessionError};
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+const SHORTEST_ATTEMPT: Duration = Duration::from_secs(3);
+const LONGEST_ATTEMPT: Duration = Duration::from_secs(10);
+/// Between attempts to connect. A coordinator whose job is over lingers for longer than this.
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 pub struct Options {
@@ -64,26 +66,36 @@ pub fn serve(options: &Options) -> Result<Ending, WorkerError> {
         .initial_stream_window_size(4 << 20)
         .initial_connection_window_size(16 << 20);
     let pool = Pool::new(options.threads)?;
-    let cannot_start = |error: std::io::Error| WorkerError::Start(error.to_string());
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(cannot_start)?;
-    let ending = runtime.block_on(async {
-        let (interrupt, terminate) = (SignalKind::interrupt(), SignalKind::terminate());
-        let (mut interrupted, mut terminated) = (signal(interrupt).map_err(cannot_start)?, signal(terminate).map_err(cannot_start)?);
-        let mut session = None;
-        let stopped_by = tokio::select! {
-            done = work(options, &endpoint, &pool, &mut session) => return done.map(|()| Ending::JobDone),
-            _ = interrupted.recv() => interrupt,
-            _ = terminated.recv() => terminate,
-        };
-        if let Some(session) = session {
-            session.leave().await;
-        }
-        Ok(Ending::Stopped(stopped_by.as_raw_value()))
-    });
+    let ending = runtime.block_on(work_until_stopped(options, &endpoint, &pool));
     // A look-up of the coordinator's name may still be under way.
     runtime.shutdown_background();
     ending
+}
+
+fn cannot_start(error: std::io::Error) -> WorkerError {
+    WorkerError::Start(error.to_string())
+}
+
+async fn work_until_stopped(
+    options: &Options,
+    endpoint: &Endpoint,
+    pool: &Pool,
+) -> Result<Ending, WorkerError> {
+    let (interrupt, terminate) = (SignalKind::interrupt(), SignalKind::terminate());
+    let mut interrupted = signal(interrupt).map_err(cannot_start)?;
+    let mut terminated = signal(terminate).map_err(cannot_start)?;
+    let mut session = None;
+    let stopped_by = tokio::select! {
+        done = work(options, endpoint, pool, &mut session) => return done.map(|()| Ending::JobDone),
+        _ = interrupted.recv() => interrupt,
+        _ = terminated.recv() => terminate,
+    };
+    if let Some(session) = session {
+        session.leave().await;
+    }
+    Ok(Ending::Stopped(stopped_by.as_raw_value()))
 }
 
 async fn work(
@@ -100,6 +112,7 @@ async fn work(
             Ok(()) => return Ok(()),
             Err(SessionError::Fatal(error)) => return Err(error),
             Err(SessionError::Lost(cause)) => warn!(%cause, "lost the coordinator"),
+            Err(SessionError::Outdated) => {}
         }
         *current = None;
         sleep(LONGEST_PAUSE / 10).await;
@@ -115,11 +128,16 @@ async fn connect(
     let mut first_try = true;
     loop {
         let hello = Hello { name: options.name.clone(), threads: pool.threads() };
-        let cause = match timeout(CONNECT_TIMEOUT, Session::open(endpoint, hello)).await {
+        let time_left = options.patience.saturating_sub(start.elapsed());
+        let attempt = timeout(
+            time_left.clamp(SHORTEST_ATTEMPT, LONGEST_ATTEMPT),
+            Session::open(endpoint, hello),
+        );
+        let cause = match attempt.await {
             Ok(Ok(session)) => return Ok(session),
             Ok(Err(SessionError::Fatal(error))) => return Err(error),
             Ok(Err(SessionError::Lost(cause))) => cause,
-            Err(_) => "timed out".to_owned(),
+            Ok(Err(SessionError::Outdated)) | Err(_) => "no reply".to_owned(),
         };
         if start.elapsed() >= options.patience {
             return Err(WorkerError::NoCoordinator { patience: options.patience, cause });

@@ -24,8 +24,14 @@ pub(crate) struct ClusterFlags {
     #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = value_parser!(u32).range(2..))]
     pub(crate) lease: u32,
     /// Fail the job when one shard has failed, or killed its worker, this often
-    #[arg(long, value_name = "N", default_value = "5")]
+    #[arg(long, value_name = "N", default_value = "5", value_parser = tries)]
     pub(crate) tries: NonZeroU32,
+    /// Give up after this long without any worker [default: never]
+    #[arg(long, value_name = "SECONDS", requires = "listen")]
+    pub(crate) wait: Option<u32>,
+    /// Go on listening this long after the job, to tell late workers that it is over
+    #[arg(long, value_name = "SECONDS", requires = "listen", default_value_t = 2)]
+    pub(crate) linger: u32,
 }
 
 #[derive(Args)]
@@ -52,6 +58,11 @@ pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
         .ok()
         .filter(|count: &NonZeroUsize| count.get() <= 4096)
         .ok_or("expected a number from 1 to 4096")
+}
+
+/// With fewer, a shard could not be tried alone before it is blamed.
+fn tries(text: &str) -> Result<NonZeroU32, &'static str> {
+    text.parse().ok().filter(|count: &NonZeroU32| count.get() >= 3).ok_or("expected 3 or more")
 }
 
 fn address(text: &str) -> Result<String, &'static str> {

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use amcr_proto::Key;
 use amcr_worker::{Ending, Options, WorkerError, serve};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
 use tracing::info;
 
 use crate::args::WorkerFlags;
@@ -58,14 +60,19 @@ fn wait_for_key(path: &Path, wait: Duration) -> Result<Key, Failure> {
     let start = Instant::now();
     let is_missing = || path.try_exists().is_ok_and(|exists| !exists);
     if is_missing() {
+        // A container's first process is deaf to any signal that it does not catch.
+        let mut signals = Signals::new([SIGINT, SIGTERM]).map_err(Failure::job)?;
         info!(
             seconds = wait.as_secs(),
             "waiting for the key {}, which does not exist yet",
             path.display()
         );
-    }
-    while is_missing() && start.elapsed() < wait {
-        std::thread::sleep(Duration::from_millis(100));
+        while is_missing() && start.elapsed() < wait {
+            std::thread::sleep(Duration::from_millis(100));
+            if let Some(signal) = signals.pending().next() {
+                return Err(Failure::interrupted(signal));
+            }
+        }
     }
     read_key(path)
 }

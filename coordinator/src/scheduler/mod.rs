@@ -2,6 +2,8 @@
 
 mod blame;
 #[cfg(test)]
+mod simulation;
+#[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -10,7 +12,7 @@ use std::time::Duration;
 
 use amcr_proto::Ticket;
 
-use blame::Blame;
+use blame::{Blame, Culprit};
 
 /// One connection of a worker. A worker that returns gets a new one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +24,8 @@ pub struct Policy {
     pub lease: Duration,
     /// How often a shard may fail, or kill a worker, before the job fails.
     pub tries: NonZeroU32,
+    /// How long the job waits without any worker, if not for ever.
+    pub patience: Option<Duration>,
 }
 
 /// Why a worker is gone.
@@ -32,6 +36,9 @@ pub(crate) enum Departure {
     Unexplained,
 }
 
+/// The load of a worker that has a shard for each thread.
+const FULL_LOAD: usize = 1000;
+
 struct Worker {
     threads: usize,
     /// `None` for a worker in this process, which needs no lease.
@@ -39,18 +46,19 @@ struct Worker {
     held: Vec<u32>,
     has_solved: bool,
     /// It holds a suspect shard, and gets no other until that is settled.
-    isolated: bool,
+    on_trial: bool,
+    /// It failed a shard of this step. The fault may be its own, so others get their turn first.
+    benched: bool,
 }
 
 impl Worker {
-    /// In thousandths of its threads.
     fn load(&self) -> usize {
-        1000 * self.held.len() / self.threads
+        (FULL_LOAD * self.held.len()).div_ceil(self.threads)
     }
 
     /// One shard more than its threads, so that none waits for the network.
     fn has_room(&self) -> bool {
-        !self.isolated && self.held.len() <= self.threads
+        !self.on_trial && !self.benched && self.held.len() <= self.threads
     }
 }
 
@@ -79,7 +87,7 @@ impl Scheduler {
             remaining: 0,
             waiting: VecDeque::new(),
             suspects: VecDeque::new(),
-            blame: Blame::default(),
+            blame: Blame::new(policy.tries),
         }
     }
 
@@ -89,20 +97,31 @@ impl Scheduler {
         self.waiting = (0..done.len() as u32).filter(|&block| !done[block as usize]).collect();
         (self.remaining, self.done) = (self.waiting.len(), done);
         self.suspects.clear();
-        self.blame.begin_step();
+        self.blame = Blame::new(self.policy.tries);
         for worker in self.workers.values_mut() {
             worker.held.clear();
-            worker.isolated = false;
+            (worker.on_trial, worker.benched) = (false, false);
         }
         self.available = self.workers.keys().map(|&id| (0, id)).collect();
+    }
+
+    pub(crate) fn policy(&self) -> Policy {
+        self.policy
     }
 
     pub(crate) fn remaining(&self) -> usize {
         self.remaining
     }
 
-    /// A block that cannot be solved, and how often it was tried.
-    pub(crate) fn culprit(&self) -> Option<(u32, u32)> {
+    pub(crate) fn worker_count(&self) -> usize {
+        self.workers.len()
+    }
+
+    pub(crate) fn has_worker(&self, id: WorkerId) -> bool {
+        self.workers.contains_key(&id)
+    }
+
+    pub(crate) fn culprit(&self) -> Option<Culprit> {
         self.blame.culprit()
     }
 
@@ -117,7 +136,8 @@ impl Scheduler {
             last_heard: lease_from,
             held: Vec::new(),
             has_solved: false,
-            isolated: false,
+            on_trial: false,
+            benched: false,
         };
         self.workers.insert(id, worker);
         self.available.insert((0, id));
@@ -143,12 +163,14 @@ impl Scheduler {
     pub(crate) fn left(&mut self, id: WorkerId, departure: Departure) -> usize {
         let Some(mut worker) = self.workers.remove(&id) else { return 0 };
         self.available.remove(&(worker.load(), id));
-        let was_busy = !worker.held.is_empty();
-        let sole_suspect = worker.has_solved && worker.held.len() == 1;
-        worker.held.retain(|&block| !self.done[block as usize]);
-        if was_busy && departure == Departure::Unexplained {
-            self.blame.worker_lost(&worker.held, sole_suspect, self.policy.tries);
+        match (departure, worker.held.as_slice()) {
+            (Departure::Announced, _) => {}
+            (Departure::Unexplained, &[suspect]) if worker.on_trial && !self.is_done(suspect) => {
+                self.blame.worker_lost_in_trial(suspect, worker.has_solved);
+            }
+            (Departure::Unexplained, held) => self.blame.worker_lost(held),
         }
+        worker.held.retain(|&block| !self.is_done(block));
         worker.held.iter().rev().for_each(|&block| self.requeue(block));
         worker.held.len()
     }
@@ -167,14 +189,14 @@ impl Scheduler {
         first
     }
 
-    /// The worker says that it could not solve the shard.
+    /// The worker could not solve the shard, or its answer is malformed.
     pub(crate) fn failed(&mut self, id: WorkerId, ticket: Ticket) {
-        if self.is_current(ticket)
-            && self.release(id, ticket.block)
-            && !self.done[ticket.block as usize]
-        {
-            self.blame.shard_failed(ticket.block, self.policy.tries);
-            self.requeue(ticket.block);
+        if self.is_current(ticket) && self.release(id, ticket.block) {
+            self.update(id, |worker| worker.benched = true);
+            if !self.is_done(ticket.block) {
+                self.blame.shard_failed(ticket.block);
+                self.requeue(ticket.block);
+            }
         }
     }
 
@@ -184,34 +206,46 @@ impl Scheduler {
         for queue in [&mut self.waiting, &mut self.suspects] {
             while queue.pop_front_if(|block| self.done[*block as usize]).is_some() {}
         }
+        if self.workers.values().all(|worker| worker.benched) {
+            let ids: Vec<_> = self.workers.keys().copied().collect();
+            ids.into_iter().for_each(|id| self.update(id, |worker| worker.benched = false));
+        }
         let &(load, id) = self.available.first()?;
-        let (block, isolated) = if load == 0 && !self.suspects.is_empty() {
-            self.trial(self.workers[&id].has_solved)?
-        } else if load < 1000 || self.waiting.len() > self.workers.len() {
+        let wants_control = self.wants_control(&self.workers[&id]);
+        let on_trial = load == 0 && !self.suspects.is_empty() && !wants_control;
+        let block = if on_trial {
+            self.suspects.pop_front()?
+        } else if load >= FULL_LOAD && self.waiting.len() <= self.workers.len() {
             // The last shards of a step do not queue behind others, while a thread may come free.
-            (self.waiting.pop_front()?, false)
-        } else {
             return None;
+        } else if self.waiting.is_empty() && wants_control {
+            self.finished_block(&self.workers[&id])?
+        } else {
+            self.waiting.pop_front()?
         };
         self.update(id, |worker| {
             worker.held.push(block);
-            worker.isolated = isolated;
+            worker.on_trial = on_trial;
         });
         Some((id, Ticket { step: self.step, block }))
     }
 
-    /// What an idle worker gets while a suspect waits. Its death says something about the suspect
-    /// only if it has solved another shard, so it does that first: if need be, a finished one.
-    fn trial(&mut self, has_solved: bool) -> Option<(u32, bool)> {
-        if !has_solved {
-            if let Some(block) = self.waiting.pop_front() {
-                return Some((block, false));
-            }
-            if let Some(finished) = self.done.iter().position(|&done| done) {
-                return Some((finished as u32, true));
-            }
-        }
-        Some((self.suspects.pop_front()?, true))
+    /// Whether the next suspect waits for this worker to solve other shards, if there are any.
+    fn wants_control(&self, worker: &Worker) -> bool {
+        self.suspects.front().is_some_and(|&suspect| {
+            self.suspects.len() < self.done.len()
+                && self.blame.wants_controls(suspect, worker.has_solved)
+        })
+    }
+
+    /// To be solved again as a control, when nothing else is left.
+    fn finished_block(&self, worker: &Worker) -> Option<u32> {
+        (0..self.done.len() as u32)
+            .find(|&block| self.is_done(block) && !worker.held.contains(&block))
+    }
+
+    fn is_done(&self, block: u32) -> bool {
+        self.done[block as usize]
     }
 
     fn requeue(&mut self, block: u32) {
@@ -228,7 +262,7 @@ impl Scheduler {
         if held {
             self.update(id, |worker| {
                 worker.held.retain(|&other| other != block);
-                worker.isolated = false;
+                worker.on_trial = false;
             });
         }
         held

@@ -16,6 +16,8 @@ use crate::report::{self, Report};
 /// Holds all that belongs to a job until it is done.
 const UNFINISHED: &str = ".amcr-unfinished";
 const JOB: &str = "job.json";
+const JOURNAL: &str = "journal";
+const LOCK: &str = "lock";
 
 pub enum Opened {
     /// The folder already has this job's results.
@@ -26,7 +28,7 @@ pub enum Opened {
 pub struct Folder {
     path: PathBuf,
     job: JobIdentity,
-    _lock: File,
+    lock: File,
 }
 
 impl Folder {
@@ -39,17 +41,20 @@ impl Folder {
         force: bool,
     ) -> Result<Opened, FileError> {
         refuse_to_replace_inputs(path, inputs)?;
+        let work = path.join(UNFINISHED);
         if let Some(summary) = finished(path, &job, force)? {
+            remove_leftovers(&work, &job);
             return Ok(Opened::Finished(Box::new(summary)));
         }
-        let work = path.join(UNFINISHED);
         let cannot_write = |cause| FileError::in_file(path, format!("cannot write here: {cause}"));
         fs::create_dir_all(&work).map_err(cannot_write)?;
-        let lock = File::create(work.join("lock")).map_err(cannot_write)?;
-        // Some cluster file systems have no locks, which is no reason not to run.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(FileError::in_file(path, "another run of amcr is using this folder")
-                .with_help("wait for it, or choose another --out"));
+        let lock = lock(&work).map_err(cannot_write)?.ok_or_else(|| {
+            FileError::in_file(path, "another run of amcr is using this folder")
+                .with_help("wait for it, or choose another --out")
+        })?;
+        // The run that last held the lock may have finished since the first look.
+        if let Some(summary) = finished(path, &job, force)? {
+            return Ok(Opened::Finished(Box::new(summary)));
         }
         match read_json::<JobIdentity>(&work.join(JOB)) {
             Some(other) if other == job => {}
@@ -61,7 +66,17 @@ impl Folder {
             }
             _ => write_json(&work.join(JOB), &job).map_err(cannot_write)?,
         }
-        Ok(Opened::Claimed(Self { path: path.to_owned(), job, _lock: lock }))
+        Ok(Opened::Claimed(Self { path: path.to_owned(), job, lock }))
+    }
+
+    pub fn job(&self) -> &JobIdentity {
+        &self.job
+    }
+
+    /// A place for the job's progress, which goes when the job is done. What is there may be from
+    /// a job that this one replaces.
+    pub fn journal(&self) -> PathBuf {
+        self.path.join(UNFINISHED).join(JOURNAL)
     }
 
     /// `run` is called again once the other files are written, so that it can count their time.
@@ -72,20 +87,39 @@ impl Folder {
         run: impl Fn() -> Run,
     ) -> Result<Summary, FileError> {
         let work = self.path.join(UNFINISHED);
-        let cannot_write =
-            |cause| FileError::in_file(&self.path, format!("cannot write the results: {cause}"));
+        let written = self.write_aside(results, n, run);
+        match written.and_then(|summary| self.move_into_place().map(|()| summary)) {
+            Ok(summary) => {
+                // NFS cannot remove a file that is open.
+                drop(self.lock);
+                let _ = fs::remove_dir_all(work);
+                Ok(summary)
+            }
+            Err(cause) => {
+                // The disk may be full, and the journal has all that it takes to write them again.
+                result_files().for_each(|name| _ = fs::remove_file(work.join(name)));
+                Err(FileError::in_file(&self.path, format!("cannot write the results: {cause}")))
+            }
+        }
+    }
+
+    fn write_aside(
+        &self,
+        results: &Results,
+        n: usize,
+        run: impl Fn() -> Run,
+    ) -> io::Result<Summary> {
+        let work = self.path.join(UNFINISHED);
         for (name, table) in TABLES.iter().filter(|(name, _)| writes(&self.job, name)) {
-            write_file(&work.join(name), |out| table(results, out)).map_err(cannot_write)?;
+            write_file(&work.join(name), |out| table(results, out))?;
         }
         let mut summary = Summary::new(self.job.clone(), results, n, run());
         let report = Report::new(results, &summary);
         for (name, file) in report::FILES {
-            write_file(&work.join(name), |out| file(&report, out)).map_err(cannot_write)?;
+            write_file(&work.join(name), |out| file(&report, out))?;
         }
         summary.run = run();
-        write_json(&work.join(SUMMARY), &summary)
-            .and_then(|()| self.move_into_place())
-            .map_err(cannot_write)?;
+        write_json(&work.join(SUMMARY), &summary)?;
         Ok(summary)
     }
 
@@ -102,10 +136,24 @@ impl Folder {
                 fs::remove_file(self.path.join(name))?;
             }
         }
-        // The results are whole by now, whatever becomes of these two.
+        // The results are whole by now, whatever becomes of this.
         let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
-        let _ = fs::remove_dir_all(work);
         Ok(())
+    }
+}
+
+/// `None` if another run holds it. Some cluster file systems have no locks, which is no reason not
+/// to run.
+fn lock(work: &Path) -> io::Result<Option<File>> {
+    let file = File::create(work.join(LOCK))?;
+    Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file))
+}
+
+/// Of a run that was killed just after it had put the results in place.
+fn remove_leftovers(work: &Path, job: &JobIdentity) {
+    let is_ours = read_json::<JobIdentity>(&work.join(JOB)).as_ref() == Some(job);
+    if is_ours && lock(work).is_ok_and(|lock| lock.is_some()) {
+        let _ = fs::remove_dir_all(work);
     }
 }
 

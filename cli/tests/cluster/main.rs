@@ -1,0 +1,16 @@
+//! Jobs spread over real processes on loopback, and what happens when those fail.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod job;
+mod peer;
+mod process;
+
+mod faults;
+mod invariance;
+mod large_messages;
+mod local_workers;
+mod membership;
+mod resume;
+mod security;

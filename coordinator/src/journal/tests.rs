@@ -1,0 +1,100 @@
+use amcr_common::{Entry, Tally};
+use tempfile::TempDir;
+
+use super::*;
+
+const STEPS: u8 = 3;
+/// As they finish.
+const BLOCKS: [usize; 3] = [2, 0, 1];
+
+fn answer(step: u8, block: usize) -> Answer {
+    Answer {
+        columns: vec![vec![Entry { index: step.into(), value: 0.1 * block as f64 }; block]],
+        tallies: vec![Tally { loss: -1e-300, covariates: 1 << 40, neighbours: 3 }],
+        ..Answer::default()
+    }
+}
+
+/// Runs a job to its end. Returns how many shards it took from the journal, and the journal's
+/// length after each that it computed.
+fn run(path: &Path, job: &str, first_step: u8) -> (usize, Vec<usize>) {
+    let mut journal = Journal::open(path, job.as_bytes()).unwrap();
+    let (mut resumed, mut ends) = (0, Vec::new());
+    for step in first_step..first_step + STEPS {
+        let (id, mut known) = (StepId([step; 16]), Vec::new());
+        let take = |block, found| {
+            assert_eq!(found, answer(step, block));
+            known.push(block);
+            true
+        };
+        journal.replay(id, BLOCKS.len(), take).unwrap();
+        resumed += known.len();
+        for block in BLOCKS.into_iter().filter(|block| !known.contains(block)) {
+            journal.append(id, block as u32, &answer(step, block)).unwrap();
+            ends.push(fs::metadata(path).unwrap().len() as usize);
+        }
+    }
+    (resumed, ends)
+}
+
+/// A finished journal's folder, path, bytes and the ends of its records.
+fn finished() -> (TempDir, PathBuf, Vec<u8>, Vec<usize>) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("journal");
+    let (resumed, ends) = run(&path, "job", 0);
+    assert_eq!((resumed, ends.len()), (0, 9));
+    let whole = fs::read(&path).unwrap();
+    (folder, path, whole, ends)
+}
+
+/// Each `spoil(bytes, at)` must leave the records before `at`, and a run must mend the file.
+fn assert_keeps_what_precedes(spoil: impl Fn(&mut Vec<u8>, usize)) {
+    let (_folder, path, whole, ends) = finished();
+    for at in 0..whole.len() {
+        let mut bytes = whole.clone();
+        spoil(&mut bytes, at);
+        fs::remove_file(&path).unwrap();
+        fs::write(&path, bytes).unwrap();
+        assert_eq!(run(&path, "job", 0).0, ends.partition_point(|&end| end <= at), "byte {at}");
+        assert!(fs::read(&path).unwrap() == whole, "byte {at}");
+    }
+}
+
+#[test]
+fn a_journal_cut_at_any_byte_keeps_every_whole_record() {
+    assert_keeps_what_precedes(|bytes, at| bytes.truncate(at));
+}
+
+#[test]
+fn damage_to_any_byte_ends_the_journal_there() {
+    assert_keeps_what_precedes(|bytes, at| bytes[at] ^= 0x80);
+}
+
+#[test]
+fn a_whole_journal_leaves_nothing_to_compute() {
+    let (_folder, path, ..) = finished();
+    assert_eq!(run(&path, "job", 0), (9, Vec::new()));
+}
+
+#[test]
+fn nothing_is_taken_from_another_job_or_other_steps() {
+    let (_folder, path, ..) = finished();
+    assert_eq!(run(&path, "other job", 0).0, 0);
+    assert_eq!(run(&path, "other job", 1).0, 0);
+    assert_eq!(run(&path, "other job", 1).0, 9);
+}
+
+#[test]
+fn a_refused_answer_goes_with_all_that_was_built_on_it() {
+    let (_folder, path, ..) = finished();
+    let mut journal = Journal::open(&path, b"job").unwrap();
+    journal.replay(StepId([0; 16]), BLOCKS.len(), |block, _| block != BLOCKS[1]).unwrap();
+    assert_eq!(run(&path, "job", 0).0, 1);
+}
+
+#[test]
+fn a_record_that_claims_a_huge_list_is_refused() {
+    let body = encode_to_vec((Hash::default(), 0_u32, u64::MAX / 2), encoding()).unwrap();
+    let record = [&(body.len() as u32).to_le_bytes()[..], &hash(&body), &body].concat();
+    assert!(read_record(&mut record.as_slice()).unwrap().is_none());
+}

@@ -1,0 +1,43 @@
+#!/bin/bash
+# One fit, with a worker on each node. Submit it from a folder that all nodes share; what follows
+# the script's name goes to `amcr fit`:
+#
+#   sbatch --nodes=8 --cpus-per-task=16 --mem=32G --time=4:00:00 \
+#       amcr.sbatch --x genotypes.vcf.gz --y expression.tsv --out results
+#
+# Requeued or submitted again, it resumes. It reads these variables:
+#
+#   AMCR       the binary, at a path that all nodes share [default: amcr, on PATH]
+#   AMCR_HOST  the first node's name on the network to use [default: its address in Slurm]
+#   AMCR_PORT  the coordinator's port [default: 20000 + the last four digits of the job's ID]
+
+#SBATCH --job-name=amcr
+#SBATCH --nodes=3
+#SBATCH --ntasks-per-node=1
+#SBATCH --no-kill
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+set -euo pipefail
+
+amcr=${AMCR:-amcr}
+threads=${SLURM_CPUS_PER_TASK:-1}
+port=${AMCR_PORT:-$((20000 + SLURM_JOB_ID % 10000))}
+host=${AMCR_HOST:-$(scontrol show node "$SLURMD_NODENAME" | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p')}
+
+key=$PWD/.amcr-$SLURM_JOB_ID.key
+trap 'rm -f "$key"' EXIT
+# It is still there if the job was requeued because this node failed.
+[[ -e $key ]] || "$amcr" keygen "$key" >/dev/null
+
+# Slurm restarts no task, so each does that itself, a few times, for a worker that was killed.
+# shellcheck disable=SC2016
+restarting='for _ in 1 2 3 4 5 6; do "$@"; status=$?; ((status > 128)) || break; done; exit $status'
+
+# The workers share the first node with the coordinator, and outlive the loss of any other.
+srun --overlap --no-kill --kill-on-bad-exit=0 --wait=0 --export=ALL --cpus-per-task="$threads" \
+    bash -c "$restarting" worker \
+    "$amcr" worker --connect "$host:$port" --key "$key" --threads "$threads" &
+
+# The job's status is the coordinator's. When this script ends, Slurm ends any worker that is left.
+"$amcr" fit "$@" --listen "0.0.0.0:$port" --key "$key" --wait 600
