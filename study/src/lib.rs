@@ -1,1 +1,14 @@
-//! Simulations, scores and the ALT baseline.
+//! The paper's study: simulated data, scores, random splits and the ALT baseline.
+
+pub mod alt;
+mod method;
+mod replication;
+mod score;
+mod simulation;
+mod split;
+
+pub use method::{FitError, Method};
+pub use replication::{Mean, replicate};
+pub use score::{Coefficient, Named, Pattern, Scores};
+pub use simulation::{DECIMALS, Design, Model, Precision, Sample, Simulation};
+pub use split::{Observations, Split};

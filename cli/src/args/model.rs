@@ -4,13 +4,14 @@ use std::num::NonZeroUsize;
 
 use amcr_common::{Estimator, Folds, HalfSamples, Penalties, Rule};
 use amcr_formats::Summary;
+pub(crate) use amcr_study::Method;
 use clap::{Args, ValueEnum, value_parser};
 use serde_json::{Map, Value, json};
 
-use super::word;
+use super::{ClusterFlags, word};
 use crate::failure::Failure;
 
-const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+pub(super) const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
 const DEFAULT_FOLDS: u32 = 5;
 
 #[derive(Args)]
@@ -25,7 +26,7 @@ pub(crate) struct ModelFlags {
     /// When two responses are joined by an edge
     #[arg(long, default_value = "both")]
     rule: RuleFlag,
-    /// Fix Step 2's penalties, for covariates and for neighbours [default: tuned]
+    /// Fix Step 2's penalties or ALT's, for covariates and for neighbours [default: tuned]
     #[arg(long, value_name = "A,B", value_parser = penalties, allow_hyphen_values = true)]
     lambda: Option<Penalties>,
     /// Fix Step 1's penalties, in the paper preset [default: tuned]
@@ -34,18 +35,38 @@ pub(crate) struct ModelFlags {
     /// Most rounds of the default preset [default: 2]
     #[arg(long, value_name = "N")]
     rounds: Option<NonZeroUsize>,
-    /// What the coefficients are tuned for
-    #[arg(long, default_value = "ic")]
-    tune: Tune,
-    /// Folds of --tune cv [default: 5]
-    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(2..))]
-    folds: Option<u32>,
+    #[command(flatten)]
+    tuning: TuneFlags,
     /// Fit N half-samples too, and give the share of them that select each entry
     #[arg(long, value_name = "N")]
     stability: Option<NonZeroUsize>,
     /// Draws the folds and the half-samples
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
+}
+
+#[derive(Args)]
+pub(crate) struct TuneFlags {
+    /// What the coefficients are tuned for
+    #[arg(long, default_value = "ic")]
+    tune: Tune,
+    /// Folds of --tune cv [default: 5]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(2..))]
+    folds: Option<u32>,
+}
+
+impl TuneFlags {
+    /// `None` unless cross-validation is asked for.
+    pub(crate) fn folds(&self, seed: u64) -> Result<Option<Folds>, Failure> {
+        let folds = (self.tune == Tune::Cv)
+            .then(|| Folds { count: self.folds.unwrap_or(DEFAULT_FOLDS) as usize, seed });
+        refuse(
+            self.folds.is_some() && folds.is_none(),
+            "only cross-validation has folds",
+            "add --tune cv, or leave out --folds",
+        )?;
+        Ok(folds)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -70,20 +91,25 @@ enum MethodFlag {
     Amcr,
     /// Separate Lassos: Step 1 of the paper preset
     Sep,
+    /// The graphical Lasso and a Lasso for B, by turns; on one thread, for few responses
+    Alt,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum RuleFlag {
+pub(crate) enum RuleFlag {
     /// Each selects the other, with one sign
     Both,
     /// At least one selects the other
     Either,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) enum Method {
-    /// With the folds of cross-validation, if it is asked for.
-    Preset(Estimator, Option<Folds>),
+impl From<RuleFlag> for Rule {
+    fn from(flag: RuleFlag) -> Self {
+        match flag {
+            RuleFlag::Both => Self::Both,
+            RuleFlag::Either => Self::Either,
+        }
+    }
 }
 
 pub(crate) struct Model {
@@ -95,6 +121,16 @@ pub(crate) struct Model {
 }
 
 impl Model {
+    #[allow(dead_code, reason = "fit is still to call it")]
+    pub(crate) fn check_cluster(&self, cluster: &ClusterFlags) -> Result<(), Failure> {
+        refuse(
+            matches!(self.method, Method::Alt(_))
+                && (cluster.workers.is_some() || cluster.listen.is_some()),
+            "--method alt fits all responses together, so it cannot be shared among workers",
+            "leave out --workers and --listen",
+        )
+    }
+
     /// Whether it fits parts of the samples too.
     pub(crate) fn resamples(&self) -> bool {
         self.half_samples.is_some() || matches!(self.method, Method::Preset(_, Some(_)))
@@ -108,9 +144,6 @@ impl ModelFlags {
         } else {
             Preset::Paper
         });
-        let refuse = |given: bool, message: &str, help: &str| {
-            if given { Err(Failure::usage(message).help(help)) } else { Ok(()) }
-        };
         let (initial_penalties, penalties) = (self.lambda_init, self.lambda);
         let rounds = (preset == Preset::Default).then(|| self.rounds.unwrap_or(DEFAULT_ROUNDS));
         refuse(
@@ -118,15 +151,7 @@ impl ModelFlags {
             "only the default preset has rounds",
             "leave out --rounds",
         )?;
-        let folds = (self.tune == Tune::Cv).then(|| Folds {
-            count: self.folds.unwrap_or(DEFAULT_FOLDS) as usize,
-            seed: self.seed,
-        });
-        refuse(
-            self.folds.is_some() && folds.is_none(),
-            "only cross-validation has folds",
-            "add --tune cv, or leave out --folds",
-        )?;
+        let folds = self.tuning.folds(self.seed)?;
         refuse(
             folds.is_some() && penalties.is_some(),
             "--lambda fixes the penalties that --tune cv would choose",
@@ -134,16 +159,18 @@ impl ModelFlags {
         )?;
         let half_samples =
             self.stability.map(|count| HalfSamples { count: count.get(), seed: self.seed });
-        let estimator = match (self.method, rounds) {
+        let method = match (self.method, rounds) {
             (MethodFlag::Amcr, Some(rounds)) => {
                 refuse(
                     initial_penalties.is_some(),
                     "Step 1 of the default preset has no penalties to fix",
                     "add --preset paper, or leave out --lambda-init",
                 )?;
-                Estimator::Default { penalties, rounds }
+                Method::Preset(Estimator::Default { penalties, rounds }, folds)
             }
-            (MethodFlag::Amcr, None) => Estimator::Paper { initial_penalties, penalties },
+            (MethodFlag::Amcr, None) => {
+                Method::Preset(Estimator::Paper { initial_penalties, penalties }, folds)
+            }
             (MethodFlag::Sep, _) => {
                 refuse(
                     preset == Preset::Default,
@@ -155,36 +182,47 @@ impl ModelFlags {
                     "--method sep has no Step 2 for --lambda to fix",
                     "use --lambda-init",
                 )?;
-                Estimator::Separate { initial_penalties }
+                Method::Preset(Estimator::Separate { initial_penalties }, folds)
+            }
+            (MethodFlag::Alt, _) => {
+                refuse(self.preset.is_some(), "--method alt has no presets", "leave out --preset")?;
+                refuse(
+                    initial_penalties.is_some(),
+                    "--method alt has no Step 1 for --lambda-init to fix",
+                    "use --lambda",
+                )?;
+                refuse(folds.is_some(), "--method alt is tuned by BIC", "leave out --tune cv")?;
+                Method::Alt(penalties)
             }
         };
 
         let pair = |penalties: Penalties| Summary::penalty_pair(penalties.both());
         let settings = [
-            ("preset", Some(json!(word(preset)))),
+            ("preset", (self.method != MethodFlag::Alt).then(|| json!(word(preset)))),
             ("method", Some(json!(word(self.method)))),
             ("rule", Some(json!(word(self.rule)))),
             ("rounds", rounds.map(|rounds| json!(rounds))),
             ("lambda", penalties.map(pair)),
             ("lambda_init", initial_penalties.map(pair)),
-            ("tune", Some(json!(word(self.tune)))),
+            ("tune", Some(json!(word(self.tuning.tune)))),
             ("folds", folds.map(|folds| json!(folds.count))),
             ("stability", self.stability.map(|count| json!(count))),
             ("seed", (folds.is_some() || half_samples.is_some()).then(|| json!(self.seed))),
         ];
         Ok(Model {
-            method: Method::Preset(estimator, folds),
+            method,
             half_samples,
-            rule: match self.rule {
-                RuleFlag::Both => Rule::Both,
-                RuleFlag::Either => Rule::Either,
-            },
+            rule: self.rule.into(),
             settings: settings
                 .into_iter()
                 .filter_map(|(name, value)| Some((name.to_owned(), value?)))
                 .collect(),
         })
     }
+}
+
+fn refuse(given: bool, message: &str, help: &str) -> Result<(), Failure> {
+    if given { Err(Failure::usage(message).help(help)) } else { Ok(()) }
 }
 
 fn penalties(text: &str) -> Result<Penalties, &'static str> {

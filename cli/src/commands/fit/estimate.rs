@@ -3,12 +3,18 @@
 use amcr_common::{Fit, Input, Labelled, Network, Prepared, cross_validate, stability};
 use amcr_coordinator::{Coordinator, JobError};
 use amcr_formats::counted;
+use amcr_study::alt;
+use tracing::info;
 
 use crate::args::{Method, Model};
 use crate::failure::Failure;
 
 /// Refuses, before anything is changed, what could only fail later.
 pub(super) fn check(model: &Model, prepared: &Prepared) -> Result<(), Failure> {
+    if let Method::Alt(_) = model.method {
+        alt::check_size(prepared.data().q())
+            .map_err(|error| Failure::usage(error).help(error.help()))?;
+    }
     let samples = prepared.data().responses.samples();
     let mut needed = prepared.samples_needed();
     let mut flags = Vec::new();
@@ -60,7 +66,18 @@ impl Estimation<'_> {
         input: Option<&Input>,
         prepared: &Prepared,
     ) -> Result<Fit, Failure> {
-        let Method::Preset(estimator, folds) = self.model.method;
+        let (estimator, folds) = match self.model.method {
+            Method::Preset(estimator, folds) => (estimator, folds),
+            Method::Alt(penalties) => {
+                let label = label.map_or(String::new(), |label| format!("{label}, "));
+                info!("{label}ALT");
+                return alt::fit(prepared, penalties).map_err(|error| {
+                    // The folder is this job's by now.
+                    Failure::job(format!("{label}{error}"))
+                        .help(format!("{}, and add --force", error.help()))
+                });
+            }
+        };
         let executor = &mut Labelled(label.unwrap_or_default(), self.coordinator);
         match folds.zip(input) {
             Some((folds, input)) => cross_validate(input, prepared, estimator, folds, executor),

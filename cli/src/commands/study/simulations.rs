@@ -1,0 +1,91 @@
+//! `amcr study simulations`
+
+use amcr_formats::counted;
+use amcr_study::{Design, Mean, Named, Scores, alt, replicate};
+use serde_json::{Value, json};
+
+use super::parallel::{pool, repeat};
+use super::table::{aligned, mean_figure, mean_json, with_scores};
+use super::{JSON_VERSION, fit_failure};
+use crate::args::study::{MethodFlag, SimulationsFlags};
+use crate::args::word;
+use crate::failure::Failure;
+use crate::terminal;
+
+/// Beyond this, ALT would take longer than all the rest, so it runs only when it is named.
+const MOST_RESPONSES_FOR_ALT: usize = 100;
+
+struct Row {
+    design: Design,
+    method: MethodFlag,
+    scores: Scores<Mean>,
+}
+
+pub(super) fn simulations(flags: &SimulationsFlags) -> Result<(), Failure> {
+    let designs: Vec<Design> = flags.models.iter().map(|&model| flags.size.of(model)).collect();
+    if flags.methods.contains(&MethodFlag::Alt) {
+        for design in &designs {
+            alt::check_size(design.q).map_err(|error| fit_failure(design, error.into()))?;
+        }
+    }
+    let (pool, count) = (pool(flags.run.threads)?, flags.replications.get() as usize);
+    let mut rows = Vec::new();
+    for design in designs {
+        let compared = compared(flags, design);
+        let methods: Vec<_> = compared.iter().map(|method| method.tuned_by(None)).collect();
+        let replications = repeat(&pool, &format!("replicating {design}"), count, |index| {
+            let seed = flags.seed.wrapping_add(index as u64);
+            replicate(design, seed, &methods, flags.rule.into())
+                .map_err(|error| fit_failure(format!("{design}, seed {seed}"), error))
+        })?;
+        for (at, method) in compared.into_iter().enumerate() {
+            let scores = Scores::mean_of(replications.iter().map(|scores| &scores[at]));
+            rows.push(Row { design, method, scores });
+        }
+    }
+    terminal::print(if flags.run.json {
+        format!("{:#}", as_json(flags, &rows))
+    } else {
+        format!(
+            "Coefficients\n{}\n\nNetwork\n{}\n\nMeans (standard errors) over {}.",
+            table(&rows, |scores| &scores.coefficients),
+            table(&rows, |scores| &scores.network),
+            counted(count, "replication")
+        )
+    });
+    Ok(())
+}
+
+fn compared(flags: &SimulationsFlags, design: Design) -> Vec<MethodFlag> {
+    use MethodFlag::{Alt, Default, Paper, Sep};
+    match flags.methods.as_slice() {
+        [] if design.q <= MOST_RESPONSES_FOR_ALT => vec![Sep, Alt, Paper, Default],
+        [] => vec![Sep, Paper, Default],
+        named => named.to_vec(),
+    }
+}
+
+fn table(rows: &[Row], part: fn(&Scores<Mean>) -> &Named<Mean>) -> String {
+    let names = rows.iter().take(1).flat_map(|row| part(&row.scores)).map(|score| score.0);
+    let mut lines = vec![["model", "method"].into_iter().chain(names).map(str::to_owned).collect()];
+    lines.extend(rows.iter().map(|row| {
+        let figures = part(&row.scores).iter().map(|(_, mean)| mean_figure(mean));
+        [row.design.model.name().to_owned(), word(row.method)].into_iter().chain(figures).collect()
+    }));
+    aligned(&lines, 2)
+}
+
+fn as_json(flags: &SimulationsFlags, rows: &[Row]) -> Value {
+    let row = |Row { design: Design { model, n, p, q }, method, scores }: &Row| {
+        let labels =
+            json!({ "model": model.name(), "n": n, "p": p, "q": q, "method": word(*method) });
+        with_scores(labels, scores, mean_json)
+    };
+    json!({
+        "format_version": JSON_VERSION,
+        "replications": flags.replications,
+        "seed": flags.seed,
+        "rule": word(flags.rule),
+        "results": rows.iter().map(row).collect::<Vec<_>>(),
+    })
+}

@@ -1,0 +1,79 @@
+//! One replication of a simulation, and means over many.
+
+use amcr_common::{Fit, Input, Network, Prepared, Rule};
+
+use crate::{Coefficient, Design, FitError, Method, Named, Pattern, Scores, Simulation};
+
+/// Each method's scores on the data that this seed gives.
+pub fn replicate(
+    design: Design,
+    seed: u64,
+    methods: &[Method],
+    rule: Rule,
+) -> Result<Vec<Scores>, FitError> {
+    let simulation = Simulation::new(design, seed);
+    let (truth, (x, y)) = (simulation.truth(), simulation.matrices());
+    let input = Input::new(x.view(), y.view());
+    let prepared = Prepared::of(&input)?;
+    let score = |method: &Method| {
+        let fit = method.fit(&input, &prepared)?;
+        Ok(Scores::new(&pattern(&fit, rule), &truth, design.p, design.q))
+    };
+    methods.iter().map(score).collect()
+}
+
+fn pattern(fit: &Fit, rule: Rule) -> Pattern {
+    let beta = fit.responses.iter().enumerate().flat_map(|(response, fit)| {
+        fit.covariates.iter().map(move |effect| Coefficient {
+            covariate: effect.column,
+            response,
+            beta: effect.estimate,
+        })
+    });
+    let edges = Network::symmetrise(&fit.responses, rule).edges;
+    Pattern::new(beta, edges.iter().map(|edge| (edge.source, edge.target)))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mean {
+    pub mean: f64,
+    /// NaN for a single value.
+    pub standard_error: f64,
+}
+
+impl Mean {
+    /// Leaves out NaN, the score of a replication that had nothing to find.
+    fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        Self { mean, standard_error: (squares / (count - 1.0) / count).sqrt() }
+    }
+
+    /// Of each score, in lists that have the same names.
+    pub fn of_each<'a>(lists: impl Iterator<Item = &'a Named<f64>> + Clone) -> Named<Self> {
+        let names = lists.clone().take(1).flatten().enumerate();
+        names.map(|(at, (name, _))| (*name, Self::of(lists.clone().map(|l| l[at].1)))).collect()
+    }
+}
+
+impl Scores<Mean> {
+    pub fn mean_of<'a>(replications: impl Iterator<Item = &'a Scores> + Clone) -> Self {
+        Self {
+            coefficients: Mean::of_each(replications.clone().map(|scores| &scores.coefficients)),
+            network: Mean::of_each(replications.map(|scores| &scores.network)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_standard_error_is_that_of_the_mean() {
+        assert_eq!(Mean::of([1.0, f64::NAN, 5.0]), Mean { mean: 3.0, standard_error: 2.0 });
+        assert!(Mean::of([1.0]).standard_error.is_nan());
+    }
+}
