@@ -277,6 +277,10 @@ impl<'a> Coordinator<'a> {
             for id in self.scheduler.silent(self.now) {
                 self.take_back_shards(id, Departure::Unexplained, "it fell silent");
             }
+            for id in self.scheduler.relieve_stragglers(self.now) {
+                let worker = self.roster.name(id);
+                warn!(%worker, "a worker is slow; others will try its shards too");
+            }
         }
     }
 

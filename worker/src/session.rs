@@ -101,7 +101,11 @@ impl Session {
         while let Some(assignment) = self.next_assignment().await? {
             let broadcast = match cache.broadcast(&mut self.client, assignment.broadcast).await {
                 Ok(broadcast) => broadcast,
-                Err(SessionError::Outdated) => continue,
+                Err(SessionError::Outdated) => {
+                    let reason = "its broadcast is gone".to_owned();
+                    self.outbox.send(Report::Failed { ticket: assignment.ticket, reason });
+                    continue;
+                }
                 Err(SessionError::Lost(cause)) => return self.read_last_order(cause).await,
                 Err(fatal) => return Err(fatal),
             };

@@ -3,13 +3,14 @@
 use std::io::{self, BufRead, Write};
 use std::net::SocketAddr;
 use std::num::NonZeroUsize;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use amcr_coordinator::Abort;
 use amcr_proto::Key;
+use signal_hook::consts::SIGKILL;
 
 use crate::args::word;
 use crate::failure::Failure;
@@ -74,7 +75,9 @@ impl Children {
                 if let Some(statuses) = statuses {
                     // There are none if they were ended on purpose.
                     if let Some(status) = statuses.last() {
-                        abort.because(format!("every worker process has ended ({status})"));
+                        let is_killed = status.signal() == Some(SIGKILL);
+                        let guess = if is_killed { ", perhaps for lack of memory" } else { "" };
+                        abort.because(format!("every worker process has ended ({status}){guess}"));
                     }
                     return;
                 }

@@ -48,11 +48,14 @@ pub(crate) fn create_key(path: &Path) -> Result<bool, Failure> {
     match written {
         Ok(_) => Ok(true),
         Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => Ok(false),
-        Err(cause) => Err(Failure::usage(format!(
-            "cannot write the key {}: {}",
-            path.display(),
-            cause.kind()
-        ))),
+        // Its own text would name the temporary file.
+        Err(cause) => {
+            let cause = match cause.kind() {
+                io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
+                kind => kind.to_string(),
+            };
+            Err(Failure::usage(format!("cannot write the key {}: {cause}", path.display())))
+        }
     }
 }
 

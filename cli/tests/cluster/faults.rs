@@ -149,6 +149,20 @@ fn a_slow_shard_on_a_live_worker_outlasts_the_lease() {
 }
 
 #[test]
+fn a_live_worker_that_never_answers_does_not_hang_the_job() {
+    let job = Job::new();
+    let (mut fit, address) = job.listen("out", "--lease 3");
+    let mut stuck = Peer::join(&address, &job.key(), 1);
+    stuck.next_assignment();
+    let worker = job.worker(&address);
+    assert_eq!(fit.wait_for("a worker is slow")["worker"], "peer");
+    worker.exits_with(0);
+    drop(stuck);
+    fit.exits_with(0);
+    job.assert_undisturbed("out");
+}
+
+#[test]
 fn a_shard_that_kills_five_workers_fails_the_job_and_names_its_responses() {
     let job = Job::new();
     let (mut fit, address) = job.listen("out", "--linger 3600");

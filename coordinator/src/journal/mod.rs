@@ -9,7 +9,7 @@
 mod tests;
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use amcr_common::{Answer, Step};
 use bincode::config::{Config, standard};
 use bincode::serde::{decode_from_slice, encode_to_vec};
-use tracing::warn;
+use tracing::{info, warn};
 
 const FORMAT: &str = concat!("amcr journal 1, amcr ", env!("CARGO_PKG_VERSION"), ", job ");
 /// More than a worker can send.
@@ -73,6 +73,8 @@ impl Journal {
             }
             file.set_len(0)?;
             file.write_all(heading.as_bytes())?;
+        } else if !unread.fill_buf()?.is_empty() {
+            info!("going on from the shards that an earlier run finished");
         }
         Ok(Self {
             path: path.to_owned(),

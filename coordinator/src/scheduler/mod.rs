@@ -1,6 +1,7 @@
 //! Who holds which shard. A plain state machine: it has no sockets, threads or clock.
 
 mod blame;
+mod pace;
 #[cfg(test)]
 mod simulation;
 #[cfg(test)]
@@ -13,6 +14,7 @@ use std::time::Duration;
 use amcr_proto::Ticket;
 
 use blame::{Blame, Culprit};
+use pace::Pace;
 
 /// One connection of a worker. A worker that returns gets a new one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,6 +51,8 @@ struct Worker {
     on_trial: bool,
     /// It failed a shard of this step. The fault may be its own, so others get their turn first.
     benched: bool,
+    /// Its shards went to others as well, and it has yet to report on any.
+    overdue: bool,
 }
 
 impl Worker {
@@ -58,7 +62,11 @@ impl Worker {
 
     /// One shard more than its threads, so that none waits for the network.
     fn has_room(&self) -> bool {
-        !self.on_trial && !self.benched && self.held.len() <= self.threads
+        !self.on_trial && !self.is_passed_over() && self.held.len() <= self.threads
+    }
+
+    fn is_passed_over(&self) -> bool {
+        self.benched || self.overdue
     }
 }
 
@@ -74,6 +82,7 @@ pub(crate) struct Scheduler {
     /// Waiting too, but to be tried alone.
     suspects: VecDeque<u32>,
     blame: Blame,
+    pace: Pace,
 }
 
 impl Scheduler {
@@ -88,6 +97,7 @@ impl Scheduler {
             waiting: VecDeque::new(),
             suspects: VecDeque::new(),
             blame: Blame::new(policy.tries),
+            pace: Pace::default(),
         }
     }
 
@@ -98,11 +108,13 @@ impl Scheduler {
         (self.remaining, self.done) = (self.waiting.len(), done);
         self.suspects.clear();
         self.blame = Blame::new(self.policy.tries);
+        self.pace.begin_step(self.done.len());
         for worker in self.workers.values_mut() {
             worker.held.clear();
             (worker.on_trial, worker.benched) = (false, false);
         }
-        self.available = self.workers.keys().map(|&id| (0, id)).collect();
+        let with_room = self.workers.iter().filter(|(_, worker)| worker.has_room());
+        self.available = with_room.map(|(&id, _)| (0, id)).collect();
     }
 
     pub(crate) fn policy(&self) -> Policy {
@@ -138,6 +150,7 @@ impl Scheduler {
             has_solved: false,
             on_trial: false,
             benched: false,
+            overdue: false,
         };
         self.workers.insert(id, worker);
         self.available.insert((0, id));
@@ -159,9 +172,30 @@ impl Scheduler {
         self.workers.iter().filter(|(_, worker)| expired(worker)).map(|(&id, _)| id).collect()
     }
 
+    /// If the step has stalled while a worker is idle, hands the shards that it waits for to others
+    /// as well. Returns their holders, whose answers still count if they come first.
+    pub(crate) fn relieve_stragglers(&mut self, now: Duration) -> Vec<WorkerId> {
+        let is_any_idle = self.available.first().is_some_and(|&(load, _)| load == 0);
+        if !(self.pace.has_stalled(now, self.policy.lease) && is_any_idle) {
+            return Vec::new();
+        }
+        self.pace.stall_relieved();
+        let busy = self.workers.iter().filter(|(_, worker)| !worker.held.is_empty());
+        let stragglers: Vec<_> = busy.map(|(&id, _)| id).collect();
+        for &id in &stragglers {
+            let mut held = Vec::new();
+            self.update(id, |worker| {
+                held = std::mem::take(&mut worker.held);
+                (worker.overdue, worker.on_trial) = (true, false);
+            });
+            self.requeue(held);
+        }
+        stragglers
+    }
+
     /// Returns how many shards go to others.
     pub(crate) fn left(&mut self, id: WorkerId, departure: Departure) -> usize {
-        let Some(mut worker) = self.workers.remove(&id) else { return 0 };
+        let Some(worker) = self.workers.remove(&id) else { return 0 };
         self.available.remove(&(worker.load(), id));
         match (departure, worker.held.as_slice()) {
             (Departure::Announced, _) => {}
@@ -170,16 +204,16 @@ impl Scheduler {
             }
             (Departure::Unexplained, held) => self.blame.worker_lost(held),
         }
-        worker.held.retain(|&block| !self.is_done(block));
-        worker.held.iter().rev().for_each(|&block| self.requeue(block));
-        worker.held.len()
+        self.requeue(worker.held)
     }
 
     /// Whether this answer counts. Only the first for a block does, whoever it is from.
     pub(crate) fn solved(&mut self, id: WorkerId, ticket: Ticket) -> bool {
+        self.update(id, |worker| worker.overdue = false);
         if !self.is_current(ticket) {
             return false;
         }
+        self.pace.shard_solved(ticket.block);
         if self.release(id, ticket.block) {
             self.update(id, |worker| worker.has_solved = true);
             self.blame.shard_solved();
@@ -191,11 +225,12 @@ impl Scheduler {
 
     /// The worker could not solve the shard, or its answer is malformed.
     pub(crate) fn failed(&mut self, id: WorkerId, ticket: Ticket) {
+        self.update(id, |worker| worker.overdue = false);
         if self.is_current(ticket) && self.release(id, ticket.block) {
             self.update(id, |worker| worker.benched = true);
             if !self.is_done(ticket.block) {
                 self.blame.shard_failed(ticket.block);
-                self.requeue(ticket.block);
+                self.requeue(vec![ticket.block]);
             }
         }
     }
@@ -206,9 +241,10 @@ impl Scheduler {
         for queue in [&mut self.waiting, &mut self.suspects] {
             while queue.pop_front_if(|block| self.done[*block as usize]).is_some() {}
         }
-        if self.workers.values().all(|worker| worker.benched) {
-            let ids: Vec<_> = self.workers.keys().copied().collect();
-            ids.into_iter().for_each(|id| self.update(id, |worker| worker.benched = false));
+        if self.workers.values().all(Worker::is_passed_over) {
+            for id in Vec::from_iter(self.workers.keys().copied()) {
+                self.update(id, |worker| (worker.benched, worker.overdue) = (false, false));
+            }
         }
         let &(load, id) = self.available.first()?;
         let wants_control = self.wants_control(&self.workers[&id]);
@@ -227,6 +263,7 @@ impl Scheduler {
             worker.held.push(block);
             worker.on_trial = on_trial;
         });
+        self.pace.shard_assigned(block);
         Some((id, Ticket { step: self.step, block }))
     }
 
@@ -248,12 +285,17 @@ impl Scheduler {
         self.done[block as usize]
     }
 
-    fn requeue(&mut self, block: u32) {
-        if self.blame.is_suspect(block) {
-            self.suspects.push_back(block);
-        } else {
-            self.waiting.push_front(block);
+    /// Returns how many of them are not done.
+    fn requeue(&mut self, mut blocks: Vec<u32>) -> usize {
+        blocks.retain(|&block| !self.is_done(block));
+        for &block in blocks.iter().rev() {
+            if self.blame.is_suspect(block) {
+                self.suspects.push_back(block);
+            } else {
+                self.waiting.push_front(block);
+            }
         }
+        blocks.len()
     }
 
     /// Whether the worker held the block.

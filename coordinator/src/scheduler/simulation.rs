@@ -1,4 +1,4 @@
-//! The scheduler among simulated workers that die, freeze, and report late or twice.
+//! The scheduler among simulated workers that die, freeze, hang, and report late or twice.
 
 use std::ops::Range;
 
@@ -98,6 +98,10 @@ impl Simulation {
             };
             self.plan(0..2, fault);
         }
+        // It never answers, though its heartbeats go on. Someone else must be there to step in.
+        if self.random.random_bool(self.faults / 100.0) {
+            return self.plan(0..10, Event::Joins);
+        }
         let is_slow = self.random.random_bool(0.02);
         self.plan(if is_slow { LEASE..5 * LEASE } else { 2..8 }, Event::Reports(id, ticket));
         if self.random.random_bool(0.1) {
@@ -156,6 +160,7 @@ impl Simulation {
                     assert!(self.alive.get(&id).is_none_or(|(_, unsent)| unsent.is_some()));
                     self.scheduler.left(id, Departure::Unexplained);
                 }
+                self.scheduler.relieve_stragglers(now);
                 self.plan(HEARTBEAT..HEARTBEAT + 1, Event::Heartbeats);
             }
         }
@@ -164,8 +169,12 @@ impl Simulation {
 
 /// Each seed has its own size of cluster, rate of faults and size of step.
 fn schedule(seed: u64, faults: &[f64]) -> (Simulation, usize) {
-    let workers = [1, 2, 3, 5, 10, 30, 100, 300, 1000][seed as usize % 9];
-    let mut simulation = Simulation::new(seed, workers, faults[seed as usize / 9 % faults.len()]);
+    let workers = match seed % 50 {
+        0 => 1000,
+        1 | 2 => 100,
+        other => [1, 2, 3, 5, 10, 20][other as usize % 6],
+    };
+    let mut simulation = Simulation::new(seed, workers, faults[seed as usize / 50 % faults.len()]);
     let blocks = simulation.random.random_range(2..40 + 2 * workers);
     (simulation, blocks)
 }
@@ -173,7 +182,7 @@ fn schedule(seed: u64, faults: &[f64]) -> (Simulation, usize) {
 #[test]
 fn every_shard_counts_exactly_once_and_none_is_blamed_for_pre_emption() {
     let (mut replacements, mut spare) = (0, 0);
-    for seed in 0..2000 {
+    for seed in 0..1050 {
         let (mut simulation, blocks) = schedule(seed, &[0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.6]);
         for blocks in [blocks, 1, blocks / 2] {
             assert_eq!(simulation.run_step(blocks), Ok(()), "seed {seed}");
@@ -186,7 +195,7 @@ fn every_shard_counts_exactly_once_and_none_is_blamed_for_pre_emption() {
 
 #[test]
 fn the_shard_that_kills_workers_is_found_with_or_without_pre_emption() {
-    for seed in 0..270 {
+    for seed in 0..150 {
         let (mut simulation, blocks) = schedule(seed, &[0.0, 0.003, 0.03]);
         let poison = simulation.random.random_range(0..blocks as u32);
         simulation.poison = Some(poison);

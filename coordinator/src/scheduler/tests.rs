@@ -75,6 +75,31 @@ fn a_slow_shard_stays_with_a_worker_that_is_heard_from() {
 }
 
 #[test]
+fn a_live_worker_that_gets_nowhere_holds_up_one_step_for_two_leases() {
+    let mut scheduler = started(3, &[A, B]);
+    assert_eq!(assign_all(&mut scheduler), [(A, 0), (B, 1)]);
+    scheduler.solved(B, ticket(1));
+    assert_eq!(assign_all(&mut scheduler), [(B, 2)]);
+    scheduler.solved(B, ticket(2));
+    let relieved = [0, 2, 3].map(|leases| scheduler.relieve_stragglers(leases * LEASE));
+    assert_eq!(relieved, [vec![], vec![], vec![A]]);
+    assert_eq!(assign_all(&mut scheduler), [(B, 0)]);
+    assert!(scheduler.solved(B, ticket(0)));
+
+    scheduler.begin_step(vec![false; 2]);
+    assert_eq!(assign_all(&mut scheduler), [(B, 0)]);
+    assert!(!scheduler.solved(A, ticket(0)));
+    assert_eq!(assign_all(&mut scheduler), [(A, 1)]);
+}
+
+#[test]
+fn a_slow_shard_is_not_copied_while_no_worker_is_idle() {
+    let mut scheduler = started(2, &[A, B]);
+    assign_all(&mut scheduler);
+    assert!((0..100).all(|leases| scheduler.relieve_stragglers(leases * LEASE).is_empty()));
+}
+
+#[test]
 fn late_result_from_expired_lease_is_counted_once() {
     let mut scheduler = started(1, &[A, B]);
     assert_eq!(assign_all(&mut scheduler), [(A, 0)]);
