@@ -47,6 +47,7 @@ impl Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        Self { help: error.help().map(str::to_owned), ..Self::usage(error) }
+        let failure = if error.is_lack_of_room() { Self::job(&error) } else { Self::usage(&error) };
+        Self { help: error.help().map(str::to_owned), ..failure }
     }
 }

@@ -1,6 +1,7 @@
 //! What is wrong with a file, where, and what to do about it.
 
 use std::fmt::Display;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use crate::text::printable;
@@ -10,12 +11,13 @@ use crate::text::printable;
 pub struct FileError {
     message: String,
     help: Option<String>,
+    is_lack_of_room: bool,
 }
 
 impl FileError {
     /// For a fault that lies in no one file.
     pub(crate) fn new(message: String) -> Self {
-        Self { message, help: None }
+        Self { message, help: None, is_lack_of_room: false }
     }
 
     pub(crate) fn in_file(path: &Path, cause: impl Display) -> Self {
@@ -30,6 +32,22 @@ impl FileError {
     /// Lines and columns count from 1.
     pub(crate) fn at_cell(path: &Path, line: u64, column: usize, cause: impl Display) -> Self {
         Self::new(format!("{}, line {line}, column {column}: {cause}", shown(path)))
+    }
+
+    pub(crate) fn of_write(path: &Path, cause: &io::Error) -> Self {
+        let error = Self::in_file(path, format!("cannot write here: {cause}"));
+        match cause.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                Self { is_lack_of_room: true, ..error }
+                    .with_help("make room, then run the same command again")
+            }
+            _ => error,
+        }
+    }
+
+    /// Then the command and its input were right.
+    pub fn is_lack_of_room(&self) -> bool {
+        self.is_lack_of_room
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

@@ -142,6 +142,7 @@ fn a_folder_in_use_is_refused_even_with_force() {
 #[test]
 fn a_full_disk_or_a_mistaken_command_costs_neither_shards_nor_workers() {
     let job = Job::new();
+    assert_mentions(&with_room_for(0, &job, "").fails_with(1), &["make room"]);
     let mut fit = with_room_for(8, &job, "--listen 127.0.0.1:0 --key job.key");
     let address = fit.wait_for("listening")["address"].as_str().unwrap().to_owned();
     let worker = job.worker(&address);

@@ -46,7 +46,7 @@ impl Folder {
             remove_leftovers(&work, &job);
             return Ok(Opened::Finished(Box::new(summary)));
         }
-        let cannot_write = |cause| FileError::in_file(path, format!("cannot write here: {cause}"));
+        let cannot_write = |cause| FileError::of_write(path, &cause);
         fs::create_dir_all(&work).map_err(cannot_write)?;
         let lock = lock(&work).map_err(cannot_write)?.ok_or_else(|| {
             FileError::in_file(path, "another run of amcr is using this folder")
