@@ -1,6 +1,10 @@
-//! The binary as users run it, on nothing but what is in the project.
+//! The binary as users run it.
 
 #[path = "../support/mod.rs"]
 mod support;
 
 mod fit;
+mod folder;
+mod predict;
+mod public_data;
+mod resampling;

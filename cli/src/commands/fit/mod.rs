@@ -23,6 +23,7 @@ use estimate::Estimation;
 
 pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
     let model = flags.model.check()?;
+    model.check_cluster(&flags.cluster)?;
     // Workers start and connect while the files are read.
     let mut cluster = Cluster::start(&flags.cluster)?;
     let outcome = run(flags, &model, &mut cluster);
@@ -32,6 +33,7 @@ pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
 
 fn run(flags: &FitFlags, model: &Model, cluster: &mut Cluster) -> Result<Summary, Failure> {
     let start = Instant::now();
+    info!("reading the inputs");
     let mut samples = load(&flags.input, &flags.top)?;
     let files = [Some(&flags.input.x), Some(&flags.input.y), flags.input.adjust.as_ref()];
     let files: Vec<&Path> = files.into_iter().flatten().map(AsRef::as_ref).collect();

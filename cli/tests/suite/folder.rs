@@ -1,0 +1,77 @@
+//! What a fit may do to a folder that is not empty.
+
+use std::fs;
+
+use crate::support::{Sandbox, assert_mentions};
+
+const FIT: &str = "fit --x x.tsv --y y.tsv --out out";
+
+fn fitted() -> Sandbox {
+    let sandbox = Sandbox::with_example();
+    sandbox.succeed(FIT);
+    sandbox
+}
+
+#[test]
+fn the_same_job_again_leaves_the_results_as_they_are() {
+    let sandbox = fitted();
+    let before = sandbox.read("out/summary.json");
+    sandbox.succeed(&format!("{FIT} --threads 1"));
+    assert_eq!(sandbox.read("out/summary.json"), before);
+}
+
+#[test]
+fn another_job_replaces_results_only_with_force() {
+    let sandbox = fitted();
+    let before = sandbox.read("out/coefficients.tsv");
+    let error = sandbox.refuse(&format!("{FIT} --preset paper"));
+    assert_mentions(&error, &["other settings", "--force"]);
+    assert_mentions(&sandbox.refuse("fit --x y.tsv --y x.tsv --out out"), &["other inputs"]);
+    assert_eq!(sandbox.read("out/coefficients.tsv"), before);
+
+    sandbox.write("out/notes.txt", "mine");
+    sandbox.succeed(&format!("{FIT} --preset paper --force"));
+    assert_ne!(sandbox.read("out/coefficients.tsv"), before);
+    assert_eq!(sandbox.read("out/notes.txt"), "mine");
+}
+
+#[test]
+fn a_lost_table_is_written_again() {
+    let sandbox = fitted();
+    let edges = sandbox.read("out/edges.tsv");
+    fs::remove_file(sandbox.path("out/edges.tsv")).unwrap();
+    sandbox.succeed(FIT);
+    assert_eq!(sandbox.read("out/edges.tsv"), edges);
+}
+
+#[test]
+fn an_input_is_never_replaced_and_a_strangers_file_only_with_force() {
+    let sandbox = Sandbox::with_example();
+    let x = sandbox.read("x.tsv");
+    sandbox.write("covariates.tsv", &x);
+    let error = sandbox.refuse("fit --x covariates.tsv --y y.tsv --out . --force");
+    assert_mentions(&error, &["would replace this input"]);
+    assert_mentions(&sandbox.refuse("fit --x x.tsv --y y.tsv --out ."), &["covariates.tsv"]);
+    assert_eq!(sandbox.read("covariates.tsv"), x);
+}
+
+#[test]
+fn results_of_a_newer_format_are_not_misread() {
+    let sandbox = fitted();
+    let mut summary = sandbox.summary("out");
+    summary["format_version"] = 2.into();
+    sandbox.write("out/summary.json", summary.to_string());
+    for command in [FIT, "predict --fit out --x x.tsv --out p.tsv"] {
+        assert_mentions(&sandbox.refuse(command), &["newer version"]);
+    }
+}
+
+#[test]
+fn unreadable_input_leaves_no_folder() {
+    let sandbox = Sandbox::with_example();
+    let mut lines: Vec<_> = sandbox.read("y.tsv").lines().map(str::to_owned).collect();
+    lines[40] = format!("{}\tfailed", lines[40].rsplit_once('\t').unwrap().0);
+    sandbox.write("y.tsv", lines.join("\n"));
+    assert_mentions(&sandbox.refuse(FIT), &["y.tsv", "line 41", "failed"]);
+    assert!(!sandbox.path("out").exists());
+}
