@@ -1,0 +1,173 @@
+"""Times amcr beside its peers on the same data, and prints ratios. It installs nothing."""
+
+import argparse
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from measure import (
+    PROJECT,
+    Bench,
+    Missing,
+    Run,
+    agreement,
+    need_python,
+    need_r,
+    peer,
+    product_seconds,
+)
+
+Lines = Iterator[str]
+
+
+def faster(ours: Run, name: str, seconds: float) -> str:
+    return (
+        f"{seconds / ours.seconds:.1f}× faster than {name} ({ours.seconds:.2f} s, {seconds:.2f} s)"
+    )
+
+
+def in_products(ours: Run, product: float) -> str:
+    times = f"{ours.seconds:.1f} s, {product:.1f} s"
+    return f"{ours.seconds / product:.2f} products ({times}), {ours.gigabytes:.2f} GB"
+
+
+def glmnet(bench: Bench) -> Lines:
+    need_r("glmnet")
+    data = bench.simulate("4")
+    step_1, whole = peer("bench/peers/glmnet_paper.R", data / "x.tsv", data / "y.tsv", data)
+    for name, flag, seconds in ("paper", "--preset=paper", whole), ("sep", "--method=sep", step_1):
+        ours = bench.fit(data, flag, repeats=5)
+        same = agreement(ours.folder / "coefficients.tsv", data / f"glmnet_{name}.tsv")
+        yield f"Model 4, {name}: {faster(ours, 'glmnet', seconds)}, {same}"
+
+
+def python(bench: Bench) -> Lines:
+    need_python("sklearn", "scikit-learn")
+    need_python("skglm", "skglm")
+    data = bench.simulate("4")
+    for library in "sklearn", "skglm":
+        support = data / f"{library}.tsv"
+        [seconds] = peer("bench/peers/step_1.py", library, data / "x.tsv", data / "y.tsv", support)
+        ours = bench.fit(data, "--method=sep", repeats=5)
+        same = agreement(ours.folder / "coefficients.tsv", support)
+        yield f"Model 4, sep: {faster(ours, library, seconds)}, {same}"
+
+
+def huge(bench: Bench) -> Lines:
+    need_r("huge")
+    data = bench.simulate("4")
+    seconds = sorted(peer("bench/peers/huge_path.R", data / "y.tsv")[0] for _ in range(3))[1]
+    yield f"Model 4, default: {faster(bench.fit(data, repeats=5), 'huge', seconds)}"
+
+
+def transcriptome(bench: Bench) -> Lines:
+    need_python("numpy", "numpy")
+    data = bench.simulate("1", n=500, p=2000, q=20_000)
+    one = bench.fit(data)
+    yield f"500 × 2,000 × 20,000: {in_products(one, product_seconds(500, 2000, 20_000))}"
+    yield f"  seconds by stage: {one.summary()['seconds']}"
+    two = bench.fit(data, "--workers=2")
+    yield f"  two workers: {faster(two, 'one', one.seconds)}, {two.gigabytes:.2f} GB"
+
+
+def growth(bench: Bench) -> Lines:
+    need_python("numpy", "numpy")
+    runs = []
+    for q in 5000, 50_000, 100_000:
+        ours, product = (
+            bench.fit(bench.simulate("1", n=200, p=1000, q=q)),
+            product_seconds(200, 1000, q),
+        )
+        runs.append((ours, product))
+        yield f"200 × 1,000 × {q:,}: {in_products(ours, product)}"
+    (small, small_product), (large, large_product), _ = runs
+    yield (
+        f"  ten times the responses: {large.gigabytes / small.gigabytes:.1f}× the memory and"
+        f" {large.seconds / small.seconds:.0f}× the time; the product's grows"
+        f" {large_product / small_product:.0f}×"
+    )
+
+
+def markers(bench: Bench) -> Lines:
+    need_python("numpy", "numpy")
+    data = bench.scratch / "plink"
+    peer("bench/plink.py", data, 500, 200_000, 2000)
+    ours = bench.start_fit(data / "x.bed", data / "y.tsv").wait()
+    yield f"500 × 200,000 × 2,000, PLINK: {in_products(ours, product_seconds(500, 200_000, 2000))}"
+    yield f"  seconds by stage: {ours.summary()['seconds']}"
+
+
+def with_workers(bench: Bench, data: Path, count: int) -> Run:
+    """They are not the coordinator's children, so its processor time is its own."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        address = f"--connect=127.0.0.1:{free.getsockname()[1]}"
+    key = f"--key={bench.scratch / 'job.key'}"
+    worker = [str(bench.amcr), "worker", address, key, "--threads=1"]
+    workers = [subprocess.Popen(worker, stderr=subprocess.DEVNULL) for _ in range(count)]
+    try:
+        listen = address.replace("connect", "listen")
+        return bench.start_fit(data / "x.tsv", data / "y.tsv", listen, key).wait()
+    finally:
+        for process in workers:
+            process.kill()
+            process.wait()
+
+
+def coordinator(bench: Bench) -> Lines:
+    data = bench.simulate("1", n=200, p=1000, q=20_000)
+    few = with_workers(bench, data, 2)
+    solving = sum(worker["seconds"] for worker in few.summary()["workers"].values())
+    yield f"200 × 1,000 × 20,000: workers solve for {solving:.1f} s in all"
+    many = with_workers(bench, data, 100)
+    for run, count in (few, 2), (many, len(many.summary()["workers"])):
+        share = run.cpu_seconds / (run.cpu_seconds + solving)
+        yield f"  with {count} workers the coordinator computes for {run.cpu_seconds:.2f} s ({share:.1%})"
+
+
+def reference(bench: Bench) -> Lines:
+    for package in "scipy", "numba":
+        need_python(package, package)
+    data = Path(os.environ.get("AMCR_DATA", PROJECT / "../shared/data")) / "yeast_eqtl"
+    x, y = data / "x.tsv.gz", data / "y.tsv.gz"
+    if not x.exists():
+        raise Missing("AMCR_DATA, set to the folder of the public data sets")
+    [seconds] = peer("reference/fit.py", "default", x, y, bench.scratch / "reference")
+    ours = bench.start_fit(x, y).wait()
+    same = agreement(ours.folder / "edges.tsv", bench.scratch / "reference/edges.tsv")
+    yield f"Yeast cross, default: {faster(ours, 'the NumPy reference', seconds)}, edges' {same}"
+
+
+BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
+    benchmark.__name__: benchmark
+    for benchmark in (glmnet, python, huge, transcriptome, growth, markers, coordinator, reference)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)} (default: all)")
+    parser.add_argument("--amcr", type=Path, default=PROJECT / "target/release/amcr")
+    args = parser.parse_args()
+    if unknown := set(args.names) - set(BENCHMARKS):
+        parser.error(f"no such benchmark: {', '.join(unknown)}")
+    if not args.amcr.exists():
+        parser.error(f"{args.amcr} does not exist; run cargo build --release")
+
+    skipped = False
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in args.names or BENCHMARKS:
+            try:
+                for line in BENCHMARKS[name](Bench(args.amcr.resolve(), Path(scratch))):
+                    print(line, flush=True)
+            except Missing as missing:
+                print(f"{name}: not run, since it needs {missing}", flush=True)
+                skipped = True
+    sys.exit(skipped)
+
+
+if __name__ == "__main__":
+    main()
