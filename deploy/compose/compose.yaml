@@ -24,7 +24,7 @@ services:
     <<: *amcr
     command: >-
       fit ${AMCR_FIT:---x /inputs/x.tsv --y /inputs/y.tsv} --out /results
-      --listen 0.0.0.0:7070 --key /key/job.key --wait 300 --linger 10
+      --listen 0.0.0.0:7070 --key /key/job.key --wait 300 --linger 20
     volumes:
       - ${AMCR_INPUTS:-../../examples}:/inputs:ro
       - ${AMCR_RESULTS:-results}:/results
