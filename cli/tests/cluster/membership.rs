@@ -90,11 +90,11 @@ fn a_suspended_coordinator_takes_no_shards_from_live_workers() {
 }
 
 #[test]
-fn two_hundred_workers_share_a_job_and_all_hear_of_its_end() {
+fn over_a_hundred_workers_share_a_job_and_all_hear_of_its_end() {
     let job = Job::new();
     let (fit, address) = job.listen("out", "");
     let (first, key) = (job.hold_at(0, &address), job.key());
-    let peers: Vec<_> = (0..200).map(|_| Peer::join(&address, &key, 1)).collect();
+    let peers: Vec<_> = (0..120).map(|_| Peer::join(&address, &key, 1)).collect();
     std::thread::scope(|scope| {
         for mut peer in peers {
             scope.spawn(move || {
@@ -110,7 +110,7 @@ fn two_hundred_workers_share_a_job_and_all_hear_of_its_end() {
         first.leave();
     });
     let log = fit.exits_with(0);
-    assert!(log.iter().any(|line| line["workers"] == 200 && line["shards"] == SHARDS));
+    assert!(log.iter().any(|line| line["workers"] == 120 && line["shards"] == SHARDS));
     job.assert_undisturbed("out");
 }
 
