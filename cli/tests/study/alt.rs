@@ -44,7 +44,7 @@ fn too_many_responses_are_refused_before_anything_is_written() {
 #[test]
 fn flags_that_do_not_apply_are_refused() {
     let sandbox = Sandbox::with_example();
-    for flags in ["--preset paper", "--lambda-init 1,1", "--rounds 2", "--tune cv"] {
+    for flags in ["--preset paper", "--lambda-init 1,1", "--rounds 2", "--tune cv", "--workers 2"] {
         let name = flags.split(' ').next().unwrap();
         assert_mentions(&sandbox.refuse(&format!("{ALT} {flags}")), &[name]);
     }

@@ -8,10 +8,13 @@ use amcr_common::{Column, Dataset, Entry};
 use super::AltError;
 use super::dense::{Matrix, add_scaled, dot, kkt_violation, soft_threshold};
 use super::glasso::{Glasso, Omega, Sparse};
+use super::newton;
 
 const MOST_ALTERNATIONS: usize = 1000;
 /// B need not be exact for an Ω that is about to change.
 const SWEEPS_PER_ALTERNATION: usize = 5;
+/// The Hessian of a larger support would take too much memory.
+const LARGEST_EXACT_STEP: usize = 3000;
 /// A response with less than this share of its sum of squares left is fitted exactly.
 const EXACT_FIT: f64 = 1e-8;
 
@@ -80,15 +83,23 @@ impl<'a> Alternation<'a> {
         tolerance: f64,
         most_covariates: usize,
     ) -> Result<(), AltError> {
+        let mut work = 0.0;
         for _ in 0..MOST_ALTERNATIONS {
             let scale = &self.inverse_deviations;
             let rho = |s: usize, k: usize| lambda_2 * (scale[s] * scale[k]);
             self.omega =
                 self.glasso.solve(&self.covariance, rho, tolerance).ok_or(AltError::Singular)?;
             let largest_move = self.sweep(lambda_1, Scope::All);
-            for _ in 0..SWEEPS_PER_ALTERNATION {
-                if self.sweep(lambda_1, Scope::Support) <= tolerance.max(0.1 * largest_move) {
-                    break;
+            let enough = tolerance.max(0.1 * largest_move);
+            if !(0..SWEEPS_PER_ALTERNATION).any(|_| self.sweep(lambda_1, Scope::Support) <= enough)
+            {
+                // An exact step, whenever slow alternations have cost as much as one.
+                let (p, q, support) = (self.data.p(), self.data.q(), self.coefficients());
+                let products = (p + q) * q + 3 * SWEEPS_PER_ALTERNATION * support;
+                work += products as f64 * self.data.n as f64;
+                if work >= newton::cost(support) && support <= LARGEST_EXACT_STEP {
+                    work = 0.0;
+                    self.exact_step(lambda_1);
                 }
             }
             if largest_move > 0.0 {
@@ -138,6 +149,41 @@ impl<'a> Alternation<'a> {
             };
         }
         largest_move
+    }
+
+    /// Minimises over the non-zeros of B. Their Hessian is a part of Ω ⊗ XᵀX.
+    fn exact_step(&mut self, lambda: f64) {
+        let x = &self.data.covariates;
+        let (mut entries, mut values, mut pull) = (Vec::new(), Vec::new(), Vec::new());
+        let mut conditional = Vec::new();
+        for (k, column) in self.beta.iter().enumerate() {
+            self.conditional_residual(k, &mut conditional);
+            for &(j, beta) in column {
+                let penalty = (lambda * self.beta_weight(j, k)).copysign(beta);
+                pull.push(self.omega.diagonal[k] * dot(x.unit(j), &conditional) - penalty);
+                entries.push((j, k));
+                values.push(beta);
+            }
+        }
+        let mut used: Vec<usize> = entries.iter().map(|entry| entry.0).collect();
+        used.sort_unstable();
+        used.dedup();
+        let slots: Vec<_> = entries.iter().map(|e| used.partition_point(|&j| j < e.0)).collect();
+        let gram = Matrix::lower(used.len(), |a, b| dot(x.unit(used[a]), x.unit(used[b])));
+        let omega = self.omega.dense();
+        let hessian = Matrix::lower(entries.len(), |a, b| {
+            omega[entries[a].1][entries[b].1] * gram[slots[a].max(slots[b])][slots[a].min(slots[b])]
+        });
+        newton::step(hessian, pull, &mut values);
+
+        let mut values = values.into_iter();
+        for (k, column) in self.beta.iter_mut().enumerate() {
+            for ((j, old), new) in column.iter_mut().zip(&mut values) {
+                add_scaled(&mut self.residuals[k], *old - new, x.unit(*j));
+                *old = new;
+            }
+            column.retain(|&(_, beta)| beta != 0.0);
+        }
     }
 
     /// What neither the covariates nor the neighbours explain of response k: (EΩ)_k / ω_kk.
@@ -201,7 +247,7 @@ impl<'a> Alternation<'a> {
                 let violation = kkt_violation(dot(x.unit(j), &conditional), beta, penalty);
                 worst = worst.max(violation * omega.sqrt());
             }
-            let w = factor.column_of_inverse(k);
+            let w = factor.solve((0..q).map(|j| f64::from(j == k)).collect());
             for (j, omega) in with_zeros(&self.omega.neighbours[k], q).enumerate() {
                 let penalty = if j == k { 0.0 } else { lambda_2 * self.omega_weight(j, k) };
                 let violation = kkt_violation(w[j] - s[k][j], omega, penalty);

@@ -30,6 +30,15 @@ impl Matrix {
         Self { width, values: vec![0.0; rows * width] }
     }
 
+    /// A square with only its lower triangle filled.
+    pub(super) fn lower(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        let mut matrix = Self::zeros(size, size);
+        for k in 0..size {
+            matrix[k][..=k].iter_mut().enumerate().for_each(|(s, value)| *value = entry(k, s));
+        }
+        matrix
+    }
+
     /// Replaces the lower triangle of a symmetric A by L, where LLᵀ = A. `None` unless A is
     /// positive definite.
     pub(super) fn into_cholesky(mut self) -> Option<Cholesky> {
@@ -40,30 +49,49 @@ impl Matrix {
             let pivot = self[k][k] - dot(&self[k][..k], &self[k][..k]);
             self[k][k] = (pivot > 1e-13 * self[k][k]).then(|| pivot.sqrt())?;
         }
-        Some(Cholesky(self))
+        Some(Cholesky { size: self.width, lower: self })
     }
 }
 
-pub(super) struct Cholesky(Matrix);
+pub(super) struct Cholesky {
+    /// The rows and columns of `lower` that are in use.
+    size: usize,
+    lower: Matrix,
+}
 
 impl Cholesky {
     pub(super) fn log_determinant(&self) -> f64 {
-        (0..self.0.width).map(|k| 2.0 * self.0[k][k].ln()).sum()
+        (0..self.size).map(|k| 2.0 * self.lower[k][k].ln()).sum()
     }
 
-    pub(super) fn column_of_inverse(&self, k: usize) -> Vec<f64> {
-        let lower = &self.0;
-        let mut column = vec![0.0; lower.width];
-        column[k] = 1.0;
-        for s in k..lower.width {
-            column[s] = (column[s] - dot(&lower[s][k..s], &column[k..s])) / lower[s][s];
+    /// A⁻¹b
+    pub(super) fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
+        let lower = &self.lower;
+        for s in 0..self.size {
+            b[s] = (b[s] - dot(&lower[s][..s], &b[..s])) / lower[s][s];
         }
-        for s in (0..lower.width).rev() {
-            let value = column[s] / lower[s][s];
-            column[s] = value;
-            add_scaled(&mut column[..s], -value, &lower[s][..s]);
+        for s in (0..self.size).rev() {
+            let value = b[s] / lower[s][s];
+            b[s] = value;
+            add_scaled(&mut b[..s], -value, &lower[s][..s]);
         }
-        column
+        b
+    }
+
+    /// Becomes the factor of A without row and column k.
+    pub(super) fn remove(&mut self, k: usize) {
+        let Matrix { width, values } = &mut self.lower;
+        values.copy_within((k + 1) * *width..self.size * *width, k * *width);
+        self.size -= 1;
+        // Each row that moved up now ends one column too late. Rotations clear that column.
+        for s in k..self.size {
+            let (a, b) = (self.lower[s][s], self.lower[s][s + 1]);
+            let (cos, sin) = (a / a.hypot(b), b / a.hypot(b));
+            for row in s..self.size {
+                let pair = &mut self.lower[row][s..s + 2];
+                (pair[0], pair[1]) = (cos * pair[0] + sin * pair[1], cos * pair[1] - sin * pair[0]);
+            }
+        }
     }
 }
 

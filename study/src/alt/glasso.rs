@@ -7,8 +7,11 @@
 //! by improving one column of W = Ω⁻¹ at a time, which is a Lasso with W as its Gram matrix.
 
 use super::dense::{Matrix, add_scaled, soft_threshold};
+use super::newton;
 
 const MOST_SWEEPS: usize = 1000;
+/// Smaller changes in a correlation are rounding error.
+const ROUNDING: f64 = 1e-13;
 
 /// The non-zeros of a vector.
 pub(super) type Sparse = Vec<(usize, f64)>;
@@ -46,7 +49,8 @@ impl Glasso {
         Self { w, gamma: vec![Sparse::new(); q] }
     }
 
-    /// Stops when no correlation in W moves by `tolerance`. `None` if W turns out singular, as it
+    /// Stops when no entry of W moves by `tolerance` times its two conditional deviations: with
+    /// nearly collinear responses, Ω is that sensitive to W. `None` if W turns out singular, as it
     /// does when S is singular and there is no penalty.
     pub(super) fn solve(
         &mut self,
@@ -58,24 +62,29 @@ impl Glasso {
         let deviations: Vec<f64> = (0..q).map(|k| s[k][k].sqrt()).collect();
         self.make_feasible(s, &deviations, &rho);
         let (mut column, mut diagonal) = (vec![0.0; q], vec![0.0; q]);
+        // The least change in W that counts is the product of two of these.
+        let mut resolution: Vec<f64> = deviations.iter().map(|d| d * tolerance.sqrt()).collect();
         for _ in 0..MOST_SWEEPS {
-            let mut largest_change = 0.0_f64;
+            let mut has_moved = false;
             for k in 0..q {
-                self.regress(k, &s[k], |j| rho(j, k), tolerance, &mut column);
+                // Tighter than the sweeps, or its own error would keep them going.
+                let least_move = (0.1 * resolution[k].powi(2)).powi(2) / s[k][k];
+                self.regress(k, &s[k], |j| rho(j, k), least_move, &mut column);
                 let explained: f64 =
                     self.gamma[k].iter().map(|&(j, gamma)| gamma * column[j]).sum();
                 let variance = s[k][k] - explained;
                 diagonal[k] = (variance > 1e-10 * s[k][k]).then(|| variance.recip())?;
+                resolution[k] = (tolerance * variance).max(ROUNDING * s[k][k]).sqrt();
                 column[k] = s[k][k];
                 for (j, &value) in column.iter().enumerate() {
                     let change = (value - self.w[k][j]).abs();
                     if change > 0.0 {
-                        largest_change = largest_change.max(change / deviations[j] / deviations[k]);
+                        has_moved |= change > resolution[j] * resolution[k];
                         (self.w[k][j], self.w[j][k]) = (value, value);
                     }
                 }
             }
-            if largest_change < tolerance {
+            if !has_moved {
                 break;
             }
         }
@@ -107,15 +116,12 @@ impl Glasso {
         k: usize,
         s: &[f64],
         rho: impl Fn(usize) -> f64,
-        tolerance: f64,
+        least_move: f64,
         fitted: &mut [f64],
     ) {
         let (w, gamma) = (&self.w, &mut self.gamma[k]);
-        // Tighter than the sweeps that call it, or its own error would keep them going.
-        let least_move = (0.1 * tolerance).powi(2) * s[k];
         for _ in 0..MOST_SWEEPS {
             descend(gamma, w, s, &rho, least_move);
-            gamma.retain(|&(_, value)| value != 0.0);
             fitted.fill(0.0);
             gamma.iter().for_each(|&(j, value)| add_scaled(fitted, value, &w[j]));
             let active = gamma.len();
@@ -158,18 +164,32 @@ impl Glasso {
 
 /// Coordinate descent over the entries that `gamma` lists, until no step gains `least_move`.
 fn descend(gamma: &mut Sparse, w: &Matrix, s: &[f64], rho: impl Fn(usize) -> f64, least_move: f64) {
+    let unexplained = |gamma: &Sparse, j: usize| {
+        let row = &w[j];
+        s[j] - gamma.iter().map(|&(i, value)| row[i] * value).sum::<f64>()
+    };
+    let mut work = 0.0;
     for _ in 0..MOST_SWEEPS {
         let mut largest_move = 0.0_f64;
         for at in 0..gamma.len() {
             let (j, old) = gamma[at];
-            let row = &w[j];
-            let fitted: f64 = gamma.iter().map(|&(i, value)| row[i] * value).sum();
-            let new = soft_threshold(s[j] - fitted + row[j] * old, rho(j)) / row[j];
+            let new = soft_threshold(unexplained(gamma, j) + w[j][j] * old, rho(j)) / w[j][j];
             gamma[at].1 = new;
-            largest_move = largest_move.max((new - old).powi(2) * row[j]);
+            largest_move = largest_move.max((new - old).powi(2) * w[j][j]);
         }
+        gamma.retain(|&(_, value)| value != 0.0);
         if largest_move <= least_move {
             return;
+        }
+        // An exact step, whenever the sweeps have cost as much as one.
+        work += (gamma.len() as f64).powi(2);
+        if work >= newton::cost(gamma.len()) {
+            work = 0.0;
+            let hessian = Matrix::lower(gamma.len(), |a, b| w[gamma[a].0][gamma[b].0]);
+            let pull = |&(j, value): &(usize, f64)| unexplained(gamma, j) - rho(j).copysign(value);
+            let mut values: Vec<f64> = gamma.iter().map(|entry| entry.1).collect();
+            newton::step(hessian, gamma.iter().map(pull).collect(), &mut values);
+            gamma.iter_mut().zip(values).for_each(|(entry, value)| entry.1 = value);
         }
     }
 }

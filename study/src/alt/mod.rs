@@ -10,6 +10,7 @@
 mod alternation;
 mod dense;
 mod glasso;
+mod newton;
 #[cfg(test)]
 mod tests;
 mod tuning;

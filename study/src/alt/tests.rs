@@ -85,6 +85,8 @@ fn fixed_penalties_meet_the_kkt_conditions() {
     let mut repeated_response = simulated("3", [0; 3]);
     let first = repeated_response.1.row(0).to_owned();
     repeated_response.1.row_mut(1).assign(&first);
+    let mut centred_samples = simulated("3", [0; 3]);
+    centred_samples.1 -= &(0.98 * centred_samples.1.mean_axis(Axis(0)).unwrap());
     for (data, penalties) in [
         (simulated("2", [0; 3]), [0.1, 0.1]),
         (simulated("3", [0; 3]), [0.0, 0.0]),
@@ -93,6 +95,7 @@ fn fixed_penalties_meet_the_kkt_conditions() {
         (simulated("1", [60, 100, 10]), [0.35, 0.1]),
         (mixed_units, [0.1, 0.05]),
         (repeated_response, [0.1, 0.1]),
+        (centred_samples, [0.1, 1e-4]),
     ] {
         let fit = fitted(&data, Some(penalties)).unwrap();
         assert!(counts(&fit).iter().all(|&count| count > 5), "too little to check");
