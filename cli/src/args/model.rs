@@ -121,7 +121,6 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    #[allow(dead_code, reason = "fit is still to call it")]
     pub(crate) fn check_cluster(&self, cluster: &ClusterFlags) -> Result<(), Failure> {
         refuse(
             matches!(self.method, Method::Alt(_))
