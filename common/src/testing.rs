@@ -1,6 +1,7 @@
 //! Seeded data for the tests.
 
 use std::convert::Infallible;
+use std::num::NonZeroUsize;
 
 use ndarray::Array2;
 use proptest::test_runner::{Config, RngSeed};
@@ -8,7 +9,12 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::{Answer, Estimator, Executor, Fit, Prepared, Step, Variables};
+use crate::{Answer, Estimator, Executor, Fit, Input, Prepared, Step, Variables};
+
+pub(crate) const DEFAULT: Estimator =
+    Estimator::Default { penalties: None, rounds: NonZeroUsize::new(2).unwrap() };
+pub(crate) const PAPER: Estimator = Estimator::Paper { initial_penalties: None, penalties: None };
+pub(crate) const SEPARATE: Estimator = Estimator::Separate { initial_penalties: None };
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config {
@@ -59,8 +65,12 @@ impl Study {
         Self { x, y }
     }
 
+    pub(crate) fn input(&self) -> Input<'_> {
+        Input::new(self.x.view(), self.y.view())
+    }
+
     pub(crate) fn prepared(&self) -> Prepared {
-        Prepared::new(self.x.view(), self.y.view()).unwrap()
+        Prepared::of(&self.input()).unwrap()
     }
 
     pub(crate) fn fit(&self, estimator: Estimator) -> Fit {

@@ -7,6 +7,8 @@ mod duplicates;
 mod input;
 mod prepare;
 mod screening;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 pub use adjustment::TermFit;

@@ -6,13 +6,8 @@ use ndarray::{Array1, Array2, ArrayView1, Axis, concatenate, s};
 use proptest::prelude::*;
 
 use crate::kernels::on_each_instruction_set;
-use crate::testing::{Study, seeded};
+use crate::testing::{DEFAULT, PAPER, SEPARATE, Study, seeded};
 use crate::{Effect, Estimator, Fit, Network, Penalties, ResponseFit, Rule};
-
-const DEFAULT: Estimator =
-    Estimator::Default { penalties: None, rounds: NonZeroUsize::new(2).unwrap() };
-const PAPER: Estimator = Estimator::Paper { initial_penalties: None, penalties: None };
-const SEPARATE: Estimator = Estimator::Separate { initial_penalties: None };
 
 fn centred(variables: &Array2<f64>) -> Array2<f64> {
     variables - &variables.mean_axis(Axis(1)).unwrap().insert_axis(Axis(1))

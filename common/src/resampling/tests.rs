@@ -1,1 +1,130 @@
+use std::convert::Infallible;
 
+use ndarray::{Array2, Axis, s};
+
+use crate::data::Broadcast;
+use crate::presets::Job;
+use crate::stages::widened::{PENALTY_COUNT, PRESET_SHARES, penalty};
+use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study};
+use crate::{
+    Entry, Estimator, Fit, Folds, HalfSamples, Input, Network, Prepared, Rule, Stage,
+    cross_validate, stability,
+};
+
+fn tuned(input: &Input, estimator: Estimator) -> Fit {
+    let (prepared, folds) = (Prepared::of(input).unwrap(), Folds { count: 3, seed: 1 });
+    let Ok(fit) = cross_validate(input, &prepared, estimator, folds, &mut InOrder);
+    fit
+}
+
+fn first(count: usize) -> Vec<usize> {
+    (0..count).collect()
+}
+
+fn terms(n: usize) -> Array2<f64> {
+    Array2::from_shape_fn((2, n), |(term, i)| ((i * (3 + term)) as f64).sin() + term as f64)
+}
+
+/// Nothing of a held-out sample may reach the fit: not through means, the adjustment or filling in.
+#[test]
+fn a_folds_errors_are_those_of_predicting_from_a_fit_that_never_saw_its_samples() {
+    let (mut study, terms) = (Study::linked(1, 70, 40, 3), terms(70));
+    study.y.row_mut(1).scaled_add(4.0, &terms.row(1));
+    (study.x[[0, 3]], study.x[[5, 60]], study.y[[1, 8]], study.y[[2, 66]]) = [f64::NAN; 4].into();
+    let input = study.input().adjusted_for(terms.view());
+    let (fitted, held_out) = (input.of_samples(&first(50)), input.of_samples(&first(70)[50..]));
+
+    let fold = Prepared::holding_out(&fitted, &held_out).unwrap();
+    let (data, nothing) = (Broadcast::of_data(fold.data()), vec![Vec::new(); 3]);
+    let Ok(tested) = Job::new(&fold, &mut InOrder).run("", Stage::TuneWidened, &data, &nothing);
+
+    let (alone, step) = (Prepared::of(&fitted).unwrap(), 7);
+    let own = |k| vec![Entry { index: (alone.data.p() + k) as u32, value: penalty(step) }];
+    let (data, inputs) = (Broadcast::of_data(alone.data()), [own(0), own(1), own(2)]);
+    let Ok(solved) = Job::new(&alone, &mut InOrder).run("", Stage::Widened, &data, &inputs);
+    assert!(solved.columns.iter().all(|column| !column.is_empty()));
+    let fit = Fit::of_baseline(&alone, solved.columns, vec![1.0; 3], [0.0; 2], true);
+    let errors = fit.predict(study.x.slice(s![.., 50..]), Some(terms.slice(s![.., 50..])))
+        - study.y.slice(s![.., 50..]);
+
+    for (k, errors) in errors.outer_iter().enumerate() {
+        let expected: f64 = errors.iter().filter(|e| !e.is_nan()).map(|e| e * e).sum();
+        let found = tested.errors[(3 * k * PENALTY_COUNT + step) * PRESET_SHARES.len()];
+        let found = found * alone.data.responses.lengths()[k].powi(2);
+        assert!((found / expected - 1.0).abs() < 1e-9, "{found} is not {expected}");
+    }
+}
+
+#[test]
+fn cross_validation_predicts_many_weak_effects_better_and_keeps_the_network() {
+    let mut study = Study::linked(2, 600, 200, 8);
+    for (k, mut response) in study.y.outer_iter_mut().enumerate() {
+        (k..200).step_by(8).for_each(|j| response.scaled_add(0.3, &study.x.row(j)));
+    }
+    let training = study.input().of_samples(&first(90));
+    let test_error = |fit: &Fit| {
+        (fit.predict(study.x.view(), None) - &study.y).slice(s![.., 90..]).pow2().mean().unwrap()
+    };
+    for estimator in [DEFAULT, PAPER, SEPARATE] {
+        let Ok(plain) = crate::fit(&Prepared::of(&training).unwrap(), estimator, &mut InOrder);
+        let tuned = tuned(&training, estimator);
+        assert!(test_error(&tuned) < test_error(&plain));
+        let [plain, tuned] =
+            [plain, tuned].map(|fit| Network::symmetrise(&fit.responses, Rule::Either));
+        assert!(!plain.edges.is_empty());
+        assert_eq!(plain, tuned);
+    }
+}
+
+#[test]
+fn cross_validation_does_not_depend_on_units() {
+    let study = Study::linked(3, 60, 30, 4);
+    let mut rescaled = study.clone();
+    rescaled.x.row_mut(2).mapv_inplace(|value| 1e-6 * value + 3e-6);
+    rescaled.y.row_mut(1).mapv_inplace(|value| -1e6 * value);
+    let [plain, mut other] = [&study, &rescaled]
+        .map(|study| tuned(&study.input(), DEFAULT).predict(study.x.view(), None));
+    other.row_mut(1).mapv_inplace(|value| value / -1e6);
+    assert!((plain - other).iter().all(|difference| difference.abs() < 1e-7));
+}
+
+#[test]
+fn variables_that_are_constant_within_a_fold_give_finite_numbers() {
+    let mut study = Study::linked(4, 30, 6, 4);
+    for mut rare in [study.x.row_mut(1), study.y.row_mut(0)] {
+        rare.fill(0.0);
+        rare[11] = 1.0;
+    }
+    let fit = tuned(&study.input(), DEFAULT);
+    assert!(fit.predict(study.x.view(), None).iter().all(|value| value.is_finite()));
+    assert!(fit.responses[1..].iter().any(|response| !response.covariates.is_empty()));
+}
+
+#[test]
+fn stability_is_the_share_of_halves_that_select_an_entry() {
+    let mut study = Study::linked(5, 81, 30, 12);
+    // Its mean over a half tells that half's size, and whether two halves share a sample.
+    study
+        .x
+        .push(Axis(0), (0..81).map(|i| f64::from(i == 7)).collect::<ndarray::Array1<_>>().view())
+        .unwrap();
+    let mut fit = study.fit(DEFAULT);
+    let mut network = Network::symmetrise(&fit.responses, Rule::Both);
+    let (whole, mut shares_of_sample) = (fit.clone(), Vec::new());
+    let halves = HalfSamples { count: 4, seed: 9 };
+    let outcome = (&mut fit, &mut network, Rule::Both);
+    let Ok(()) = stability(&study.input(), outcome, halves, |number, _, prepared| {
+        assert_eq!(prepared.data.n, 40);
+        shares_of_sample.push(prepared.covariates.moments[30].mean);
+        let mut fit = whole.clone();
+        if number == 1 {
+            fit.responses.fill(crate::ResponseFit::default());
+        }
+        Ok::<_, Infallible>(fit)
+    });
+    assert!(shares_of_sample.chunks(2).all(|pair| (pair[0] + pair[1] - 0.025).abs() < 1e-12));
+    let effects = fit.responses.iter().flat_map(|r| r.covariates.iter().chain(&r.neighbours));
+    let shares: Vec<_> =
+        effects.map(|e| e.stability).chain(network.edges.iter().map(|e| e.stability)).collect();
+    assert!(!network.edges.is_empty() && shares.iter().all(|&share| share == Some(0.75)));
+}
