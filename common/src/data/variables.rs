@@ -19,8 +19,7 @@ pub struct Variables {
 impl Variables {
     /// None yet, and room for `count`.
     pub fn with_capacity(samples: usize, count: usize) -> Self {
-        let mut units = Rows::zeros(0, samples);
-        units.reserve(count);
+        let units = Rows::with_capacity(count, samples);
         Self {
             samples,
             units,

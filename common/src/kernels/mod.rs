@@ -1,6 +1,7 @@
 //! The inner loops, with vector instructions chosen at run time.
 //!
 //! Every slice given to a kernel is a row of a [`Rows`], so it is a whole number of vectors long.
+//! A kernel that takes `simd` is for inlining into a larger loop, which chooses the instructions once.
 
 mod inner_products;
 mod rows;
@@ -10,18 +11,19 @@ mod vector;
 pub(crate) use inner_products::inner_products;
 pub(crate) use rows::Rows;
 pub(crate) use screen::{Shortlist, Suspect, rounding_margin, screen};
-pub(crate) use vector::{add_scaled, dot, dot_f32, evaluate, rotate, subtract_rows};
+pub(crate) use vector::{
+    add_scaled, add_scaled_with, dot, dot_f32, dot_with, evaluate, multiply, rotate, scale,
+    subtract_rows,
+};
 
 #[cfg(not(test))]
 #[inline(always)]
-fn arch() -> pulp::Arch {
+pub(crate) fn arch() -> pulp::Arch {
     pulp::Arch::new()
 }
 
 #[cfg(test)]
-use instruction_sets::arch;
-#[cfg(test)]
-pub(crate) use instruction_sets::on_each_instruction_set;
+pub(crate) use instruction_sets::{arch, on_each_instruction_set};
 
 /// Lets tests run the code that other processors would.
 #[cfg(test)]
@@ -32,7 +34,7 @@ mod instruction_sets {
 
     thread_local!(static CHOSEN: Cell<Arch> = Cell::new(Arch::new()));
 
-    pub(super) fn arch() -> Arch {
+    pub(crate) fn arch() -> Arch {
         CHOSEN.get()
     }
 

@@ -15,8 +15,12 @@ pub(crate) struct Suspect {
 }
 
 impl Suspect {
+    #[inline(always)]
     pub(crate) fn strongest_first(a: &Self, b: &Self) -> std::cmp::Ordering {
-        b.score.total_cmp(&a.score).then(a.column.cmp(&b.column))
+        // No score is negative, so their bits are in order.
+        let rank =
+            |suspect: &Self| u64::from(!suspect.score.to_bits()) << 32 | u64::from(suspect.column);
+        rank(a).cmp(&rank(b))
     }
 }
 
@@ -67,6 +71,9 @@ pub(crate) fn screen_with<'a, S: Simd>(
     residuals: &'a [&'a [f32]],
     shortlists: &'a mut [&'a mut Shortlist],
 ) {
+    if residuals.is_empty() {
+        return;
+    }
     let panel_width = S::F32_LANES * if S::REGISTER_COUNT >= 32 { 4 } else { 2 };
     let mut panels: Vec<Panel> = residuals
         .chunks(panel_width)

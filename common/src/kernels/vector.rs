@@ -50,16 +50,26 @@ pub(crate) fn add_scaled_with<'a, S: Simd>(
     }
 }
 
-/// `(a, b) = (cos · a + sin · b, cos · b − sin · a)`
-#[with_simd(rotate = arch())]
+/// `row *= factor`
 #[inline(always)]
-pub(crate) fn rotate_with<'a, S: Simd>(
-    simd: S,
-    a: &'a mut [f64],
-    b: &'a mut [f64],
-    cos: f64,
-    sin: f64,
-) {
+pub(crate) fn scale<S: Simd>(simd: S, row: &mut [f64], factor: f64) {
+    for value in S::as_mut_simd_f64s(row).0 {
+        *value = simd.mul_f64s(*value, simd.splat_f64s(factor));
+    }
+}
+
+/// `product = a · b`, entry by entry.
+#[inline(always)]
+pub(crate) fn multiply<S: Simd>(simd: S, product: &mut [f64], a: &[f64], b: &[f64]) {
+    let factors = S::as_simd_f64s(a).0.iter().zip(S::as_simd_f64s(b).0);
+    for (product, (&a, &b)) in S::as_mut_simd_f64s(product).0.iter_mut().zip(factors) {
+        *product = simd.mul_f64s(a, b);
+    }
+}
+
+/// `(a, b) = (cos · a + sin · b, cos · b − sin · a)`
+#[inline(always)]
+pub(crate) fn rotate<S: Simd>(simd: S, a: &mut [f64], b: &mut [f64], cos: f64, sin: f64) {
     let (cos, sin) = (simd.splat_f64s(cos), simd.splat_f64s(sin));
     for (a, b) in S::as_mut_simd_f64s(a).0.iter_mut().zip(S::as_mut_simd_f64s(b).0) {
         (*a, *b) = (
@@ -69,65 +79,62 @@ pub(crate) fn rotate_with<'a, S: Simd>(
     }
 }
 
-/// `rest −= Σ scale · matrix[row]` over the `(row, scale)` terms. `matrix` holds rows as long as
-/// `rest`, end to end.
-#[with_simd(subtract_rows = arch())]
+/// `rest −= Σ scale · row` over the `(row, scale)` terms. Each row is at least as long as `rest`.
 #[inline(always)]
-pub(crate) fn subtract_rows_with<'a, S: Simd>(
+pub(crate) fn subtract_rows<'a, S: Simd>(
     simd: S,
-    rest: &'a mut [f64],
-    matrix: &'a [f64],
-    terms: &'a [(usize, f64)],
+    rest: &mut [f64],
+    terms: impl Iterator<Item = (&'a [f64], f64)> + Clone,
 ) {
-    let (rest, matrix) = (S::as_mut_simd_f64s(rest).0, S::as_simd_f64s(matrix).0);
-    let stride = rest.len();
-    for (strip, rest) in rest.chunks_mut(8).enumerate() {
-        let matrix = matrix.get(8 * strip..).unwrap_or_default();
-        match rest.len() {
-            1 => subtract_strip::<S, 1>(simd, rest, matrix, stride, terms),
-            2 => subtract_strip::<S, 2>(simd, rest, matrix, stride, terms),
-            3 => subtract_strip::<S, 3>(simd, rest, matrix, stride, terms),
-            4 => subtract_strip::<S, 4>(simd, rest, matrix, stride, terms),
-            5 => subtract_strip::<S, 5>(simd, rest, matrix, stride, terms),
-            6 => subtract_strip::<S, 6>(simd, rest, matrix, stride, terms),
-            7 => subtract_strip::<S, 7>(simd, rest, matrix, stride, terms),
-            _ => subtract_strip::<S, 8>(simd, rest, matrix, stride, terms),
-        }
+    let (mut rest, mut at) = (S::as_mut_simd_f64s(rest).0, 0);
+    while !rest.is_empty() {
+        let terms = terms.clone();
+        let done = match rest.len() {
+            1 => subtract_strip::<S, 1>(simd, rest, at, terms),
+            2 => subtract_strip::<S, 2>(simd, rest, at, terms),
+            3 => subtract_strip::<S, 3>(simd, rest, at, terms),
+            4 => subtract_strip::<S, 4>(simd, rest, at, terms),
+            5 | 9 | 10 => subtract_strip::<S, 5>(simd, rest, at, terms),
+            6 | 11 => subtract_strip::<S, 6>(simd, rest, at, terms),
+            7 => subtract_strip::<S, 7>(simd, rest, at, terms),
+            _ => subtract_strip::<S, 8>(simd, rest, at, terms),
+        };
+        (rest, at) = (&mut rest[done..], at + done);
     }
 }
 
-/// The strip stays in registers while the rows stream past.
+/// The strip stays in registers while the rows stream past. Returns its width.
 #[inline(always)]
-fn subtract_strip<S: Simd, const VECTORS: usize>(
+fn subtract_strip<'a, S: Simd, const VECTORS: usize>(
     simd: S,
     rest: &mut [S::f64s],
-    matrix: &[S::f64s],
-    stride: usize,
-    terms: &[(usize, f64)],
-) {
-    let mut strip: [S::f64s; VECTORS] = std::array::from_fn(|i| rest[i]);
-    for &(row, scale) in terms {
-        let (row, scale) = (&matrix[row * stride..][..VECTORS], simd.splat_f64s(scale));
+    at: usize,
+    terms: impl Iterator<Item = (&'a [f64], f64)>,
+) -> usize {
+    let rest = rest.first_chunk_mut::<VECTORS>().expect("the strip fits");
+    let mut strip = *rest;
+    for (row, scale) in terms {
+        let (row, scale) = (&S::as_simd_f64s(row).0[at..at + VECTORS], simd.splat_f64s(scale));
         for i in 0..VECTORS {
             strip[i] = simd.negate_mul_add_e_f64s(scale, row[i], strip[i]);
         }
     }
-    rest.copy_from_slice(&strip);
+    *rest = strip;
+    VECTORS
 }
 
 /// Writes `values = affine[0] + λ₁ affine[1] + λ₂ affine[2]` and, where the sign is zero,
 /// `excess = |values| − λ₁ weights[0] − λ₂ weights[1]`. Returns the least `sign · value` where the
 /// sign is not zero (at most 1), and the largest excess (at least 0).
-#[with_simd(evaluate = arch())]
 #[inline(always)]
-pub(crate) fn evaluate_with<'a, S: Simd>(
+pub(crate) fn evaluate<S: Simd>(
     simd: S,
     penalties: [f64; 2],
-    affine: &'a Rows<f64>,
-    weights: &'a Rows<f64>,
-    signs: &'a [f64],
-    values: &'a mut [f64],
-    excess: &'a mut [f64],
+    affine: &Rows<f64>,
+    weights: &Rows<f64>,
+    signs: &[f64],
+    values: &mut [f64],
+    excess: &mut [f64],
 ) -> (f64, f64) {
     let values = S::as_mut_simd_f64s(values).0;
     let length = values.len();

@@ -1,7 +1,9 @@
 //! The weighted Lasso on a few columns, solved exactly.
 
+use pulp::{Simd, with_simd};
+
 use super::{Factor, Gram, KKT_TOLERANCE};
-use crate::kernels::{Rows, evaluate, subtract_rows};
+use crate::kernels::{Rows, arch, evaluate, subtract_rows};
 
 /// Which of the two penalties a column takes.
 #[derive(Clone, Copy)]
@@ -42,30 +44,56 @@ pub(crate) struct ActiveSet {
 impl ActiveSet {
     /// Starts from zero, with one weight a slot.
     pub(crate) fn new(gram: &Gram, weights: impl IntoIterator<Item = (Group, f64)>) -> Self {
-        let row = Rows::zeros(1, gram.size());
-        let mut by_group = Rows::zeros(2, gram.size());
-        for (slot, (group, weight)) in weights.into_iter().enumerate() {
-            // Neither zero nor infinite, so that no product with a penalty is NaN.
-            by_group[group as usize][slot] = weight.clamp(1e-250, 1e250);
-        }
-        Self {
+        let mut solver = Self {
             factor: Factor::new(gram),
-            weights: by_group,
-            signs: row.clone(),
-            coefficients: row.clone(),
-            proposal: row.clone(),
-            excess: row,
+            weights: Rows::default(),
+            signs: Rows::default(),
+            coefficients: Rows::default(),
+            proposal: Rows::default(),
+            excess: Rows::default(),
             barred: Vec::new(),
             penalties: [0.0; 2],
+        };
+        solver.add_weights(gram, 0, weights);
+        solver
+    }
+
+    /// Takes in the slots from `known` on, which the Gram matrix has gained, at zero.
+    pub(crate) fn extend(
+        &mut self,
+        gram: &Gram,
+        known: usize,
+        weights: impl IntoIterator<Item = (Group, f64)>,
+    ) {
+        self.factor.extend(gram, known);
+        self.add_weights(gram, known, weights);
+    }
+
+    fn add_weights(
+        &mut self,
+        gram: &Gram,
+        known: usize,
+        weights: impl IntoIterator<Item = (Group, f64)>,
+    ) {
+        for row in [&mut self.signs, &mut self.coefficients, &mut self.proposal, &mut self.excess] {
+            row.reshape(1, gram.size());
+        }
+        self.weights.reshape(2, gram.size());
+        for (slot, (group, weight)) in (known..).zip(weights) {
+            // Neither zero nor infinite, so that no product with a penalty is NaN.
+            self.weights[group as usize][slot] = weight.clamp(1e-250, 1e250);
         }
     }
 
-    /// Takes over the solution of a problem whose slots are the first of this one's.
-    pub(crate) fn start_from(
-        &mut self,
-        gram: &Gram,
-        solution: impl IntoIterator<Item = (usize, f64)>,
-    ) {
+    /// Takes over the solution of a clone.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.factor.copy_from(&other.factor);
+        self.signs.copy_rows(&other.signs, 1);
+        self.coefficients.copy_rows(&other.coefficients, 1);
+    }
+
+    fn refactor(&mut self, gram: &Gram) {
+        let solution: Vec<_> = self.solution().collect();
         self.factor = Factor::new(gram);
         self.signs[0].fill(0.0);
         for (slot, coefficient) in solution {
@@ -99,13 +127,11 @@ impl ActiveSet {
             return true;
         }
         // Updates of a nearly singular factor gather rounding error, which a new one is free of.
-        let solution: Vec<_> = self.solution().collect();
-        self.start_from(gram, solution);
+        self.refactor(gram);
         self.descend(gram, penalties) && self.is_optimal(gram)
     }
 
-    /// As [`Self::solve`], but a well-conditioned factor is taken at its word, which halves the
-    /// time on a grid.
+    /// As [`Self::solve`], but a well-conditioned factor is taken at its word.
     #[must_use]
     pub(crate) fn solve_nearby(&mut self, gram: &Gram, penalties: [f64; 2]) -> bool {
         (self.descend(gram, penalties) && self.factor.is_well_conditioned())
@@ -116,51 +142,29 @@ impl ActiveSet {
     fn descend(&mut self, gram: &Gram, penalties: [f64; 2]) -> bool {
         self.penalties = penalties.map(|penalty| penalty.min(1e300));
         self.barred.clear();
-        for _ in 0..100 + 50 * gram.size() {
-            let (least, worst) = evaluate(
-                self.penalties,
-                self.factor.affine(),
-                &self.weights,
-                &self.signs[0],
-                &mut self.proposal[0],
-                &mut self.excess[0],
-            );
-            if least < SMALLEST_COEFFICIENT {
-                self.advance_to_first_zero(gram);
-                continue;
-            }
-            std::mem::swap(&mut self.coefficients, &mut self.proposal);
-            let Some(slot) = self.worst_violator(worst) else { return true };
-            let sign = self.coefficients[0][slot].signum();
-            if !self.insert(gram, slot, sign, 0.0) {
-                self.exchange(gram, slot, sign);
-            }
-        }
-        false
+        descend(self, gram)
     }
 
     /// The KKT conditions, from the Gram matrix and the coefficients alone.
-    fn is_optimal(&self, gram: &Gram) -> bool {
-        let terms: Vec<_> = self.solution().collect();
-        let mut gradient = Rows::zeros(1, gram.size());
-        gradient[0][..gram.size()].copy_from_slice(gram.with_target());
-        subtract_rows(&mut gradient[0], gram.matrix().flat(), &terms);
-        let tolerance =
-            10.0 * KKT_TOLERANCE * (1.0 + terms.iter().map(|term| term.1.abs()).sum::<f64>());
-        (0..gram.size()).all(|slot| {
-            let (gradient, sign) = (gradient[0][slot], self.signs[0][slot]);
-            if sign == 0.0 {
-                gradient.abs() <= self.threshold(slot) + tolerance || self.barred.contains(&slot)
-            } else {
-                (gradient - sign * self.threshold(slot)).abs() <= tolerance
-            }
+    fn is_optimal(&mut self, gram: &Gram) -> bool {
+        propose_gradient(self, gram);
+        let size: f64 = self.solution().map(|(_, coefficient)| coefficient.abs()).sum();
+        let tolerance = 10.0 * KKT_TOLERANCE * (1.0 + size);
+        let mut slots = self.proposal[0].iter().zip(&self.signs[0]).take(gram.size()).enumerate();
+        slots.all(|(slot, (&gradient, &sign))| {
+            let threshold = self.threshold(slot);
+            let slack = if sign == 0.0 { threshold } else { 0.0 };
+            let pull = if sign == 0.0 { 0.0 } else { sign * threshold };
+            (gradient - pull).abs() <= slack + tolerance || self.barred.contains(&slot)
         })
     }
 
+    #[inline(always)]
     fn threshold(&self, slot: usize) -> f64 {
         self.penalties[0] * self.weights[0][slot] + self.penalties[1] * self.weights[1][slot]
     }
 
+    #[inline(always)]
     fn worst_violator(&mut self, mut worst: f64) -> Option<usize> {
         let excess = &mut self.excess[0];
         if !self.barred.is_empty() {
@@ -170,7 +174,17 @@ impl ActiveSet {
         if worst <= KKT_TOLERANCE {
             return None;
         }
-        excess.iter().position(|&excess| excess >= worst * (1.0 - TIE))
+        // Eight at a time and with no branch, which compiles to one vector comparison.
+        for (first, eight) in (0..).step_by(8).zip(excess.as_chunks::<8>().0) {
+            let mut ties = 0_u32;
+            for (i, &excess) in eight.iter().enumerate() {
+                ties |= u32::from(excess >= worst * (1.0 - TIE)) << i;
+            }
+            if ties != 0 {
+                return Some(first + ties.trailing_zeros() as usize);
+            }
+        }
+        None
     }
 
     fn pulls(&self, slot: usize, sign: f64) -> [f64; 2] {
@@ -197,8 +211,8 @@ impl ActiveSet {
         let (signs, from, to) = (&self.signs[0], &mut self.coefficients[0], &self.proposal[0]);
         let crossings = self.factor.support().iter().enumerate().filter_map(|(position, &slot)| {
             let (from, to) = (signs[slot] * from[slot], signs[slot] * to[slot]);
-            let step = if from > 0.0 { from / (from - to.min(0.0)) } else { 0.0 };
-            (to < SMALLEST_COEFFICIENT).then_some((position, step))
+            let step = || if from > 0.0 { from / (from - to.min(0.0)) } else { 0.0 };
+            (to < SMALLEST_COEFFICIENT).then(|| (position, step()))
         });
         let Some((position, step)) = earliest(crossings) else { return };
         for &slot in self.factor.support() {
@@ -235,6 +249,43 @@ impl ActiveSet {
         self.remove(gram, position);
         self.insert(gram, slot, sign, sign * step);
     }
+}
+
+#[with_simd(descend = arch())]
+#[inline(always)]
+fn descend_with<'a, S: Simd>(simd: S, solver: &'a mut ActiveSet, gram: &'a Gram<'a>) -> bool {
+    for _ in 0..100 + 50 * gram.size() {
+        let (least, worst) = evaluate(
+            simd,
+            solver.penalties,
+            solver.factor.affine(),
+            &solver.weights,
+            &solver.signs[0],
+            &mut solver.proposal[0],
+            &mut solver.excess[0],
+        );
+        if least < SMALLEST_COEFFICIENT {
+            solver.advance_to_first_zero(gram);
+            continue;
+        }
+        std::mem::swap(&mut solver.coefficients, &mut solver.proposal);
+        let Some(slot) = solver.worst_violator(worst) else { return true };
+        let sign = solver.coefficients[0][slot].signum();
+        if !solver.insert(gram, slot, sign, 0.0) {
+            solver.exchange(gram, slot, sign);
+        }
+    }
+    false
+}
+
+/// Overwrites the proposal with each column's inner product with the residual.
+#[with_simd(propose_gradient = arch())]
+#[inline(always)]
+fn propose_gradient_with<'a, S: Simd>(simd: S, solver: &'a mut ActiveSet, gram: &'a Gram<'a>) {
+    let ActiveSet { factor, coefficients, proposal, .. } = solver;
+    proposal[0][..gram.size()].copy_from_slice(gram.with_target());
+    let terms = factor.support().iter().map(|&slot| (&gram.matrix()[slot], coefficients[0][slot]));
+    subtract_rows(simd, &mut proposal[0], terms);
 }
 
 /// The `(position, step)` with the shortest step; of ties, the first.

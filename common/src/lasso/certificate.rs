@@ -46,19 +46,19 @@ impl Certificate {
 
     /// For the screened residual itself, which always gets an answer: if the floor rose above the
     /// threshold, the list has more columns above it than are known.
-    pub(super) fn check_screened(&self, threshold: f64, known: &[u32], most: usize) -> Verdict {
+    pub(super) fn check_screened(&mut self, threshold: f64, known: &[u32], most: usize) -> Verdict {
+        self.forget(known);
         let limit = score_limit(&self.screened, threshold);
-        let violators = self.suspects(known, |suspect| f64::from(suspect.score) > limit);
+        let violators = self.suspects(|suspect| f64::from(suspect.score) > limit);
         admit_strongest(violators, most).unwrap_or(Verdict::Optimal)
     }
 
-    /// For any other residual. `known` is sorted; at most `most` columns are admitted.
+    /// For any other residual. At most `most` columns are admitted.
     pub(super) fn check(
         &self,
         design: &Design,
         residual: &Residual,
         threshold: f64,
-        known: &[u32],
         most: usize,
     ) -> Verdict {
         let limit = score_limit(residual, threshold);
@@ -71,14 +71,14 @@ impl Certificate {
         let mut complete = along * f64::from(self.shortlist.floor) + across <= limit;
         let mut doubtful = Vec::new();
         if complete {
-            doubtful = self.suspects(known, |suspect| {
+            doubtful = self.suspects(|suspect| {
                 along * f64::from(suspect.score) + across * f64::from(scale(suspect)) > limit
             });
             complete = doubtful.len() <= budget;
         }
         if !complete {
             // The next screen is more likely to be the last if the obvious columns are in by then.
-            doubtful = self.suspects(known, |suspect| along * f64::from(suspect.score) > limit);
+            doubtful = self.suspects(|suspect| along * f64::from(suspect.score) > limit);
             keep_strongest(&mut doubtful, budget.min(2 * most));
         }
 
@@ -97,11 +97,27 @@ impl Certificate {
         })
     }
 
-    fn suspects(&self, known: &[u32], doubt: impl Fn(&Suspect) -> bool) -> Vec<Suspect> {
-        let listed = self.shortlist.suspects.iter().copied();
-        listed
-            .filter(|suspect| doubt(suspect) && known.binary_search(&suspect.column).is_err())
-            .collect()
+    /// For columns that are in the working set, which must be sorted.
+    pub(super) fn forget(&mut self, columns: &[u32]) {
+        // Most suspects are told from all of them by one look-up in this filter.
+        let mut filter = [false; 1024];
+        columns.iter().for_each(|&column| filter[column as usize % 1024] = true);
+        self.shortlist.suspects.retain(|suspect| {
+            !filter[suspect.column as usize % 1024]
+                || columns.binary_search(&suspect.column).is_err()
+        });
+    }
+
+    fn suspects(&self, doubt: impl Fn(&Suspect) -> bool) -> Vec<Suspect> {
+        let mut doubtful = self.shortlist.suspects.clone();
+        // With no branch, since which of them are in doubt cannot be predicted.
+        let mut count = 0;
+        for suspect in &self.shortlist.suspects {
+            doubtful[count] = *suspect;
+            count += usize::from(doubt(suspect));
+        }
+        doubtful.truncate(count);
+        doubtful
     }
 }
 

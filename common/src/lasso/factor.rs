@@ -1,7 +1,11 @@
 //! Least squares on a changing subset of a [`Gram`]'s columns.
 
+use pulp::{Simd, with_simd};
+
 use super::Gram;
-use crate::kernels::{Rows, add_scaled, dot, rotate, subtract_rows};
+use crate::kernels::{
+    Rows, add_scaled_with, arch, dot_with, multiply, rotate, scale, subtract_rows,
+};
 
 /// A column with less than this share of its sum of squares outside the support's span is in it.
 const DEPENDENT: f64 = 1e-10;
@@ -26,38 +30,62 @@ const DEPENDENT: f64 = 1e-10;
 #[derive(Clone)]
 pub(crate) struct Factor {
     support: Vec<usize>,
-    /// Row i involves only the first i + 1 columns of the support.
+    /// One row: 1 in the slots outside the support, and 0 in it.
+    outside: Rows<f64>,
+    /// Row i involves only the first i + 1 columns of the support. Any further rows are spare.
     basis: Rows<f64>,
     /// The solution is `affine[0] + λ₁ affine[1] + λ₂ affine[2]`.
     affine: Rows<f64>,
     refit_rss: f64,
     /// The least share of any column that was unexplained when it came in.
     smallest_pivot: f64,
-    terms: Vec<(usize, f64)>,
 }
 
 impl Factor {
     /// With an empty support.
     pub(crate) fn new(gram: &Gram) -> Self {
-        let mut affine = Rows::zeros(3, gram.size());
-        affine[0][..gram.size()].copy_from_slice(gram.with_target());
-        Self {
+        let mut factor = Self {
             support: Vec::new(),
-            basis: Rows::zeros(0, gram.size()),
-            affine,
+            outside: Rows::default(),
+            basis: Rows::default(),
+            affine: Rows::default(),
             refit_rss: 1.0,
             smallest_pivot: 1.0,
-            terms: Vec::new(),
-        }
+        };
+        factor.extend(gram, 0);
+        factor
     }
 
     /// Least squares on the first `count` slots, less any that depend on earlier ones.
     pub(crate) fn least_squares(gram: &Gram, count: usize) -> Self {
         let mut factor = Self::new(gram);
+        factor.basis.set_count(count);
         for slot in 0..count {
             factor.insert(gram, slot, [0.0; 2]);
         }
         factor
+    }
+
+    /// Takes in the slots from `known` on, which the Gram matrix has gained.
+    pub(super) fn extend(&mut self, gram: &Gram, known: usize) {
+        let (size, slots) = (self.support.len(), gram.size());
+        self.outside.reshape(1, slots);
+        self.outside[0][known..slots].fill(1.0);
+        self.affine.reshape(3, slots);
+        self.affine[0][known..slots].copy_from_slice(&gram.with_target()[known..]);
+        self.basis.reshape(size + (slots - known).min(16), slots);
+        if size > 0 {
+            correlate_new_slots(self, gram, known);
+        }
+    }
+
+    /// Becomes a copy of another factor of the same Gram matrix, without allocating.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.support.clone_from(&other.support);
+        self.outside.copy_rows(&other.outside, 1);
+        self.basis.copy_rows(&other.basis, other.support.len());
+        self.affine.copy_rows(&other.affine, 3);
+        (self.refit_rss, self.smallest_pivot) = (other.refit_rss, other.smallest_pivot);
     }
 
     pub(crate) fn support(&self) -> &[usize] {
@@ -98,72 +126,126 @@ impl Factor {
 
     /// Adds a column, unless it depends on the support.
     pub(super) fn insert(&mut self, gram: &Gram, slot: usize, pulls: [f64; 2]) -> bool {
-        let size = self.support.len();
-        self.basis.set_count(size + 1);
-        let (earlier, row) = self.basis.split_at_row(size);
-        let stride = row.len();
-        row.copy_from_slice(&gram.matrix()[slot]);
-        for &member in &self.support {
-            row[member] = 0.0;
-        }
-        self.terms.clear();
-        self.terms.extend((0..size).map(|i| (i, earlier[i * stride + slot])));
-        subtract_rows(row, earlier, &self.terms);
-
-        let unexplained = row[slot];
-        if unexplained < DEPENDENT {
-            self.basis.set_count(size);
-            return false;
-        }
-        for i in 0..size {
-            earlier[i * stride + slot] = 0.0;
-        }
-        self.smallest_pivot = self.smallest_pivot.min(unexplained);
-        let scale = unexplained.sqrt().recip();
-        row[slot] = -1.0;
-        row.iter_mut().for_each(|value| *value *= scale);
-
-        self.refit_rss -= (self.affine[0][slot] * scale).powi(2);
-        for (part, pull) in [0.0, pulls[0], pulls[1]].into_iter().enumerate() {
-            let solution = &mut self.affine[part];
-            let step = (std::mem::take(&mut solution[slot]) - pull) * scale;
-            add_scaled(solution, -step, row);
-        }
-        self.support.push(slot);
-        true
+        insert(self, gram, slot, pulls)
     }
 
     /// Drops the column at `position` of the support, which was inserted with `pulls`.
     pub(super) fn remove(&mut self, gram: &Gram, position: usize, pulls: [f64; 2]) {
-        let slot = self.support.remove(position);
-        let size = self.support.len();
-        // Givens rotations leave the column in the last basis vector alone.
-        for i in position..size {
-            let (earlier, lower) = self.basis.split_at_row(i + 1);
-            let upper = &mut earlier[i * lower.len()..];
-            let length = (upper[slot].powi(2) + lower[slot].powi(2)).sqrt();
-            let (cos, sin) = (lower[slot] / length, -upper[slot] / length);
-            rotate(upper, lower, cos, sin);
-        }
+        remove(self, gram, position, pulls);
+    }
+}
 
-        let (kept, leaving) = self.basis.split_at_row(size);
-        let scale = leaving[slot].recip();
-        self.refit_rss += (self.affine[0][slot] * scale).powi(2);
-        for (part, pull) in [0.0, pulls[0], pulls[1]].into_iter().enumerate() {
-            let solution = &mut self.affine[part];
-            let step = -solution[slot] * scale;
-            add_scaled(solution, step, leaving);
-            solution[slot] = pull - step * scale;
-        }
+#[with_simd(insert = arch())]
+#[inline(always)]
+fn insert_with<'a, S: Simd>(
+    simd: S,
+    factor: &'a mut Factor,
+    gram: &'a Gram<'a>,
+    slot: usize,
+    pulls: [f64; 2],
+) -> bool {
+    let Factor { support, outside, basis, affine, refit_rss, smallest_pivot } = factor;
+    basis.ensure_count(support.len() + 1);
+    let (earlier, row) = basis.split_at_row(support.len());
+    let stride = row.len();
+    multiply(simd, row, &gram.matrix()[slot], &outside[0]);
+    let mut rest = &*earlier;
+    let rows = std::iter::from_fn(move || rest.split_off(..stride));
+    subtract_rows(simd, row, rows.map(|row| (row, row[slot])));
 
-        // The slot is outside the support again, so it holds inner products.
-        leaving.fill(0.0);
-        for &member in &self.support {
-            leaving[member] = -gram.matrix()[slot][member];
-        }
-        for row in kept.chunks_exact_mut(leaving.len()) {
-            row[slot] = dot(row, leaving);
-        }
-        self.basis.set_count(size);
+    let unexplained = row[slot];
+    if unexplained < DEPENDENT {
+        return false;
+    }
+    for i in 0..support.len() {
+        earlier[i * stride + slot] = 0.0;
+    }
+    *smallest_pivot = smallest_pivot.min(unexplained);
+    let per_length = unexplained.sqrt().recip();
+    scale(simd, row, per_length);
+
+    *refit_rss -= (affine[0][slot] * per_length).powi(2);
+    for (part, pull) in [(0, 0.0), (1, pulls[0]), (2, pulls[1])] {
+        let solution = &mut affine[part];
+        let step = (solution[slot] - pull) * per_length;
+        add_scaled_with(simd, solution, -step, row);
+        solution[slot] = step * per_length;
+    }
+    (row[slot], outside[0][slot]) = (-per_length, 0.0);
+    support.push(slot);
+    true
+}
+
+#[with_simd(remove = arch())]
+#[inline(always)]
+fn remove_with<'a, S: Simd>(
+    simd: S,
+    factor: &'a mut Factor,
+    gram: &'a Gram<'a>,
+    position: usize,
+    pulls: [f64; 2],
+) {
+    let Factor { support, outside, basis, affine, refit_rss, .. } = factor;
+    let slot = support.remove(position);
+    let size = support.len();
+    // Givens rotations leave the column in the last basis vector alone.
+    let mut carried = basis[position][slot];
+    let mut squares = carried * carried;
+    for i in position..size {
+        let (earlier, lower) = basis.split_at_row(i + 1);
+        squares += lower[slot] * lower[slot];
+        let length = squares.sqrt();
+        let (cos, sin) = (lower[slot] / length, -carried / length);
+        rotate(simd, &mut earlier[i * lower.len()..], lower, cos, sin);
+        carried = length;
+    }
+
+    let (kept, leaving) = basis.split_at_row(size);
+    let per_length = carried.recip();
+    *refit_rss += (affine[0][slot] * per_length).powi(2);
+    for (part, pull) in [(0, 0.0), (1, pulls[0]), (2, pulls[1])] {
+        let solution = &mut affine[part];
+        let step = -solution[slot] * per_length;
+        add_scaled_with(simd, solution, step, leaving);
+        solution[slot] = pull - step * per_length;
+    }
+
+    // The slot is outside the support again, so it holds inner products.
+    outside[0][slot] = 1.0;
+    let products = &gram.matrix()[slot];
+    for ((within, product), outside) in leaving.iter_mut().zip(products).zip(&outside[0]) {
+        *within = product * (outside - 1.0);
+    }
+    let stride = leaving.len();
+    for i in 0..size {
+        let row = &mut kept[i * stride..][..stride];
+        row[slot] = dot_with(simd, row, leaving);
+    }
+}
+
+/// Each row is a combination of the support's columns, and the new slots get its inner products.
+#[with_simd(correlate_new_slots = arch())]
+#[inline(always)]
+fn correlate_new_slots_with<'a, S: Simd>(
+    simd: S,
+    factor: &'a mut Factor,
+    gram: &'a Gram<'a>,
+    known: usize,
+) {
+    let Factor { support, basis, affine, .. } = factor;
+    // Whole vectors, from the last boundary before the new slots.
+    let (size, start) = (support.len(), known - known % 8);
+    let tails: Vec<_> = support.iter().map(|&member| &gram.matrix()[member][start..]).collect();
+    let mut products = Rows::zeros(1, gram.size() - start);
+    for i in 0..size + 3 {
+        let (row, members) = if i < size {
+            (&mut basis[i], &support[..=i])
+        } else {
+            (&mut affine[i - size], &**support)
+        };
+        products[0].copy_from_slice(&row[start..]);
+        let terms = tails.iter().zip(members).map(|(&tail, &member)| (tail, row[member]));
+        subtract_rows(simd, &mut products[0], terms);
+        row[known..].copy_from_slice(&products[0][known - start..]);
     }
 }

@@ -23,12 +23,8 @@ impl<'a> Gram<'a> {
         self.columns.extend(columns);
         self.with_target
             .extend(self.columns[known..].iter().map(|column| dot(column, self.target)));
-        let mut matrix = Rows::zeros(self.size(), self.size());
-        for slot in 0..known {
-            matrix[slot][..known].copy_from_slice(&self.matrix[slot][..known]);
-        }
-        inner_products(&self.columns, known, &mut matrix);
-        self.matrix = matrix;
+        self.matrix.reshape(self.size(), self.size());
+        inner_products(&self.columns, known, &mut self.matrix);
     }
 
     pub(crate) fn size(&self) -> usize {

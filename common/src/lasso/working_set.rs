@@ -52,6 +52,12 @@ pub(crate) trait Path {
     fn threshold(&self) -> Option<f64>;
 
     fn record(&mut self, solution: Solution);
+
+    /// Whether to end here, given that a part of the columns has a solution with this many
+    /// non-zeros and that others are still to enter.
+    fn gives_up_at(&self, _support: usize) -> bool {
+        false
+    }
 }
 
 /// Follows one path for each `(target, column of the design to leave out)`. Returns whether each
@@ -144,6 +150,9 @@ impl<'a> WorkingSet<'a> {
         while let Some(threshold) = path.threshold() {
             match self.solve_and_check(threshold) {
                 Verdict::Optimal => path.record(self.solution()),
+                Verdict::Admit(_) if path.gives_up_at(self.solver.factor().support().len()) => {
+                    break;
+                }
                 Verdict::Admit(columns) => self.admit(&columns),
                 Verdict::ScreenAgain => return false,
             }
@@ -155,16 +164,14 @@ impl<'a> WorkingSet<'a> {
         // Many violators are near copies of each other, and stop violating once one is in.
         let most = (self.solver.factor().support().len() / 2).max(16);
         let state = std::mem::replace(&mut self.state, State::Solving);
-        if let (State::JustScreened, Some(certificate)) = (state, &self.certificate) {
+        if let (State::JustScreened, Some(certificate)) = (state, &mut self.certificate) {
             return certificate.check_screened(threshold, &self.known, most);
         }
 
         self.converged &= self.solver.solve(&self.gram, [threshold, 0.0]);
         let residual = Residual::new(self.gram.residual(self.solver.solution()));
         let verdict = match &self.certificate {
-            Some(certificate) => {
-                certificate.check(self.design, &residual, threshold, &self.known, most)
-            }
+            Some(certificate) => certificate.check(self.design, &residual, threshold, most),
             None => Verdict::ScreenAgain,
         };
         if let Verdict::ScreenAgain = verdict {
@@ -176,17 +183,14 @@ impl<'a> WorkingSet<'a> {
     }
 
     fn admit(&mut self, columns: &[u32]) {
-        let design = self.design;
+        let (design, slots) = (self.design, self.columns.len());
         self.columns.extend(columns);
         self.known.extend(columns);
         self.known.sort();
+        self.certificate.iter_mut().for_each(|certificate| certificate.forget(columns));
         self.gram.extend(columns.iter().map(|&j| design.variables.unit(j as usize)));
-        let mut solver = ActiveSet::new(
-            &self.gram,
-            self.columns.iter().map(|&j| (Group::First, design.weight(j))),
-        );
-        solver.start_from(&self.gram, self.solver.solution());
-        self.solver = solver;
+        let weights = columns.iter().map(|&j| (Group::First, design.weight(j)));
+        self.solver.extend(&self.gram, slots, weights);
     }
 
     fn solution(&self) -> Solution {

@@ -5,9 +5,12 @@ use std::num::NonZeroUsize;
 use ndarray::{Array1, Array2, ArrayView1, Axis, concatenate, s};
 use proptest::prelude::*;
 
+use super::Job;
 use crate::kernels::on_each_instruction_set;
-use crate::testing::{DEFAULT, PAPER, SEPARATE, Study, seeded};
-use crate::{Effect, Estimator, Fit, Network, Penalties, ResponseFit, Rule};
+use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study, seeded};
+use crate::{
+    Broadcast, Effect, Estimator, Fit, Network, Penalties, Regressors, ResponseFit, Rule, Stage,
+};
 
 fn centred(variables: &Array2<f64>) -> Array2<f64> {
     variables - &variables.mean_axis(Axis(1)).unwrap().insert_axis(Axis(1))
@@ -93,6 +96,24 @@ proptest! {
             assert_kkt(&x, y.row(k), initial.slice(s![k, ..p]), |_| lambdas[0]);
             assert_kkt(&residuals, residuals.row(k), initial.slice(s![k, p..]), |s| if s == k { f64::INFINITY } else { lambdas[1] });
             assert_kkt(&z, y.row(k), adaptive.row(k), |j| lambdas[if j < p { 2 } else { 3 }] / initial[[k, j]].abs());
+        }
+    }
+
+    /// A capped path gives up on a point before it is solved, when that is plainly too large.
+    #[test]
+    fn a_capped_path_ends_where_solving_every_point_would(seed: u64, n in 10..90_usize, p in 20..300_usize) {
+        let prepared = Study::linked(seed, n, p, 16).prepared();
+        let path: Vec<_> = (0..14).map(|i| 60.0 * 0.7_f64.powi(i)).collect();
+        let sizes = |path: &[f64], capped| {
+            let stage = Stage::Lasso { on: Regressors::Covariates, path: path.to_vec(), capped };
+            let data = Broadcast::of_data(prepared.data());
+            let Ok(answer) = Job::new(&prepared, &mut InOrder).run("", stage, &data, &[]);
+            answer.columns.iter().map(Vec::len).collect::<Vec<_>>()
+        };
+        let whole: Vec<_> = (1..=path.len()).map(|end| sizes(&path[..end], false)).collect();
+        for (k, capped) in sizes(&path, true).into_iter().enumerate() {
+            let within = whole.iter().map(|sizes| sizes[k]).take_while(|&size| size <= n / 4);
+            prop_assert_eq!(capped, within.last().unwrap_or(0));
         }
     }
 

@@ -79,11 +79,11 @@ fn walk_grid(
     grid: &[f64],
     mut visit: impl FnMut(usize, &ActiveSet),
 ) -> bool {
-    let mut converged = true;
+    let (mut converged, mut solver) = (true, row_start.clone());
     for (row, &first) in grid.iter().enumerate() {
-        converged &= row_start.solve(&regression.gram, [first, grid[0]]);
+        converged &= row_start.solve_nearby(&regression.gram, [first, grid[0]]);
         visit(row * grid.len(), &row_start);
-        let mut solver = row_start.clone();
+        solver.copy_from(&row_start);
         for (column, &second) in grid.iter().enumerate().skip(1) {
             converged &= solver.solve_nearby(&regression.gram, [first, second]);
             visit(row * grid.len() + column, &solver);

@@ -193,4 +193,10 @@ impl Path for PenaltyPath<'_> {
             self.coefficients = solution.coefficients;
         }
     }
+
+    /// A point past the limit is thrown away, and would cost more than all before it. Columns that
+    /// enter displace few others, so a support that is well past the limit stays past it.
+    fn gives_up_at(&self, support: usize) -> bool {
+        support.saturating_sub(self.largest_support) > 4 + self.largest_support / 10
+    }
 }
