@@ -2,24 +2,12 @@
 #
 #   docker build -f deploy/Dockerfile -t amcr .
 #
-# With a static binary at ./amcr, add `--target prebuilt`: nothing is then pulled or compiled.
+# prebuilt.Dockerfile makes the same image from a binary that you have, and pulls nothing.
 
 ARG RUST_IMAGE=rust:1.95-bookworm
 
-FROM scratch AS folders
-WORKDIR /empty
-
-FROM scratch AS runtime
-# A new volume takes its owner from the folder that it is mounted on.
-COPY --from=folders --chown=65532:65532 /empty /results
-USER 65532:65532
-ENTRYPOINT ["/amcr"]
-
-# Before the next stage, because Docker's classic builder runs every stage that precedes its target.
-FROM runtime AS prebuilt
-COPY amcr /amcr
-
 FROM ${RUST_IMAGE} AS build
+WORKDIR /empty
 WORKDIR /source
 COPY . .
 # Naming the target keeps the static flag away from procedural macros, which cannot take it.
@@ -28,5 +16,9 @@ RUN target="$(rustc --print host-tuple)" \
         cargo build --release --locked --package amcr --target "$target" \
     && install -s "target/$target/release/amcr" /amcr
 
-FROM runtime
+FROM scratch
 COPY --from=build /amcr /amcr
+# A new volume takes its owner from the folder that it is mounted on.
+COPY --from=build --chown=65532:65532 /empty /results
+USER 65532:65532
+ENTRYPOINT ["/amcr"]

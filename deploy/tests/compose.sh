@@ -26,15 +26,19 @@ exits_with() {
     [[ $state == "$1 after 0 restarts" ]] || fail "$2 ended with $state"
 }
 
-# The build from source needs every crate, and cannot be tried where no image can be pulled.
+# The build from source cannot be tried where no image can be pulled. It needs every crate, and
+# must end in the same stage as the one that is tried.
+last_stage() { sed -n '/^FROM scratch$/,$p' "$project/deploy/$1"; }
+diff <(last_stage Dockerfile) <(last_stage prebuilt.Dockerfile)
 for manifest in "$project"/*/Cargo.toml; do
     grep -qx "!$(basename "${manifest%/*}")" "$project/.dockerignore" ||
         fail ".dockerignore hides $manifest"
 done
 mkdir context results
 cp "$AMCR" context/amcr
-cp "$project/.dockerignore" "$project/deploy/Dockerfile" context
-docker build --quiet --target prebuilt --tag "$AMCR_IMAGE" context >/dev/null
+cp "$project/.dockerignore" context
+cp "$project/deploy/prebuilt.Dockerfile" context/Dockerfile
+docker build --quiet --force-rm --tag "$AMCR_IMAGE" context >/dev/null
 [[ $(docker inspect --format '{{.Config.User}}' "$AMCR_IMAGE") == 65532:65532 ]] || fail "root"
 
 cp -rL "$yeast" inputs
