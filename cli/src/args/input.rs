@@ -1,10 +1,8 @@
 //! The flags that name the input files and say how to read them.
 
-#![allow(dead_code, reason = "predict and the job's identity are still to use these")]
-
 use std::path::{Path, PathBuf};
 
-use amcr_formats::input::{Decimal, Missing, NewRequest, Request, SamplesIn, Source};
+use amcr_formats::input::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source};
 use clap::{Args, ValueEnum};
 use serde_json::{Map, Value, json};
 
@@ -40,6 +38,8 @@ impl InputFlags {
             adjust: self.adjust.as_ref().map(|path| self.tables.source(Role::Adjust, path)),
             missing: self.missing.map_or(Missing::Mean, Missing::from),
             min_maf: self.min_maf,
+            most_covariates: None,
+            most_responses: None,
         }
     }
 
@@ -103,6 +103,10 @@ struct TableFlags {
     /// [default: detected]
     #[arg(long, value_name = "AXIS", value_parser = samples_in)]
     samples_in: Option<PerFile<SamplesIn>>,
+    /// Where a table has names: in the header, the first column, both or none, or per file as
+    /// x=both,y=header [default: detected]
+    #[arg(long, value_name = "WHERE", value_parser = labels)]
+    labels: Option<PerFile<Labels>>,
     /// The decimal mark: point or comma, or per file as x=point,y=comma [default: detected]
     #[arg(long, value_name = "MARK", value_parser = decimal)]
     decimal: Option<PerFile<Decimal>>,
@@ -119,6 +123,7 @@ impl TableFlags {
         Source {
             path,
             samples_in: of(&self.samples_in, role).copied(),
+            labels: of(&self.labels, role).copied(),
             decimal: of(&self.decimal, role).copied(),
             sheet: of(&self.sheet, role).map(String::as_str),
         }
@@ -166,6 +171,16 @@ fn samples_in(text: &str) -> Result<PerFile<SamplesIn>, String> {
         "rows" => Ok(SamplesIn::Rows),
         "columns" => Ok(SamplesIn::Columns),
         _ => Err("give rows or columns, or per file as x=rows,y=columns,adjust=rows".to_owned()),
+    })
+}
+
+fn labels(text: &str) -> Result<PerFile<Labels>, String> {
+    per_file(text, |value| match value {
+        "both" => Ok(Labels::Both),
+        "header" => Ok(Labels::Header),
+        "column" => Ok(Labels::Column),
+        "none" => Ok(Labels::None),
+        _ => Err("give both, header, column or none, or per file as x=both,y=header".to_owned()),
     })
 }
 

@@ -1,16 +1,20 @@
 //! `amcr inspect`
 
-use amcr_formats::counted;
-use amcr_formats::input::{Request, read_samples};
+use amcr_formats::input;
+use serde_json::json;
+use tracing::warn;
 
 use crate::args::InspectFlags;
 use crate::failure::Failure;
 use crate::terminal;
 
 pub(crate) fn inspect(flags: &InspectFlags) -> Result<(), Failure> {
-    let path = flags.source().path;
-    let read = read_samples(&Request::new(path, path))?;
-    let (samples, variables) = (read.ids.len(), read.x.names.len());
-    terminal::print(format!("{}, {}", counted(samples, "sample"), counted(variables, "variable")));
+    let inspection = input::inspect(&flags.source())?;
+    inspection.warnings.iter().for_each(|warning| warn!("{warning}"));
+    if flags.json {
+        terminal::print(format!("{:#}", json!(inspection)));
+    } else {
+        terminal::print(inspection.text);
+    }
     Ok(())
 }

@@ -1,30 +1,38 @@
 //! From the user's files to X and Y with the same samples.
+//!
+//! A reader turns a file into a `Grid`, its values as they are stored. Once `matching` has found
+//! which way the samples run, that is a `Table`, from which samples and variables are struck, and
+//! at last a [`Matrix`], in the same memory.
 
-mod delimited;
+mod adjustment;
+mod alleles;
+mod arrange;
+mod bytes;
 mod digest;
+mod frequency;
+mod grid;
+mod inspection;
+mod limits;
 mod matching;
+mod missing;
 mod names;
+mod new_samples;
+mod readers;
 mod request;
-mod source;
-
-use std::path::PathBuf;
+mod samples;
+mod table;
+mod vocabulary;
+mod words;
 
 use amcr_common::Status;
 use ndarray::Array2;
 use serde_json::{Map, Value};
 
-use crate::FileError;
 use digest::Digest;
-pub use request::{Decimal, Missing, NewRequest, Request, SamplesIn, Source, Wanted};
-
-/// One file, as it is read.
-struct Table {
-    path: PathBuf,
-    samples: Vec<String>,
-    variables: Vec<String>,
-    /// One sample a row.
-    values: Array2<f64>,
-}
+pub use inspection::{Inspection, inspect};
+pub use new_samples::read_new_samples;
+pub use request::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source, Wanted};
+pub use samples::read_samples;
 
 /// X or Y.
 pub struct Matrix {
@@ -38,10 +46,11 @@ pub struct Matrix {
     pub alleles: Option<Vec<Alleles>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Alleles {
     /// The one whose copies the values count.
     pub counted: String,
+    /// Empty where the file does not name it.
     pub other: String,
 }
 
@@ -89,7 +98,7 @@ impl Adjustment {
     }
 }
 
-/// The samples that both files have.
+/// The samples that every file has, sorted by ID so that their order in the files changes no digit.
 pub struct Samples {
     pub ids: Vec<String>,
     pub adjust: Option<Adjustment>,
@@ -100,11 +109,6 @@ pub struct Samples {
     pub warnings: Vec<String>,
 }
 
-pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
-    let read = |path| delimited::read(path, source::open(path)?);
-    matching::by_id(read(request.x.path)?, read(request.y.path)?)
-}
-
 /// Samples to predict, in the order of their file.
 pub struct NewSamples {
     pub ids: Vec<String>,
@@ -113,19 +117,4 @@ pub struct NewSamples {
     /// One wanted term a row.
     pub adjust: Option<Array2<f64>>,
     pub warnings: Vec<String>,
-}
-
-pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamples, FileError> {
-    let path = request.x.path;
-    if !wanted.terms.is_empty() {
-        return Err(FileError::new("adjustment covariates cannot be read yet".to_owned()));
-    }
-    let table = delimited::read(path, source::open(path)?)?;
-    let mut x = Array2::zeros((wanted.covariates.len(), table.samples.len()));
-    for ((name, _), mut row) in wanted.covariates.iter().zip(x.outer_iter_mut()) {
-        let column = (table.variables.iter().position(|variable| variable == name))
-            .ok_or_else(|| FileError::in_file(path, format!("there is no covariate {name:?}")))?;
-        row.assign(&table.values.column(column));
-    }
-    Ok(NewSamples { ids: table.samples, x, adjust: None, warnings: Vec::new() })
 }

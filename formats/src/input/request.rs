@@ -1,5 +1,6 @@
 //! Which files to read, and how.
 
+use std::fmt;
 use std::path::Path;
 
 use super::{Alleles, Term};
@@ -9,13 +10,14 @@ use super::{Alleles, Term};
 pub struct Source<'a> {
     pub path: &'a Path,
     pub samples_in: Option<SamplesIn>,
+    pub labels: Option<Labels>,
     pub decimal: Option<Decimal>,
     pub sheet: Option<&'a str>,
 }
 
 impl<'a> Source<'a> {
     pub fn new(path: &'a Path) -> Self {
-        Self { path, samples_in: None, decimal: None, sheet: None }
+        Self { path, samples_in: None, labels: None, decimal: None, sheet: None }
     }
 }
 
@@ -23,6 +25,27 @@ impl<'a> Source<'a> {
 pub enum SamplesIn {
     Rows,
     Columns,
+}
+
+impl SamplesIn {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Rows { Self::Columns } else { Self::Rows }
+    }
+}
+
+impl fmt::Display for SamplesIn {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(if *self == Self::Rows { "rows" } else { "columns" })
+    }
+}
+
+/// Which of a plain table's first row and first column hold names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Labels {
+    Both,
+    Header,
+    Column,
+    None,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,13 +71,24 @@ pub struct Request<'a> {
     pub adjust: Option<Source<'a>>,
     pub missing: Missing,
     pub min_maf: Option<f64>,
+    /// The most that will be fitted, if not all: the fit then needs less memory.
+    pub most_covariates: Option<usize>,
+    pub most_responses: Option<usize>,
 }
 
 impl<'a> Request<'a> {
     /// With no flags but these two.
     pub fn new(x: &'a Path, y: &'a Path) -> Self {
         let (x, y) = (Source::new(x), Source::new(y));
-        Self { x, y, adjust: None, missing: Missing::Mean, min_maf: None }
+        Self {
+            x,
+            y,
+            adjust: None,
+            missing: Missing::Mean,
+            min_maf: None,
+            most_covariates: None,
+            most_responses: None,
+        }
     }
 }
 

@@ -1,0 +1,80 @@
+//! From a path to bytes, and on to lines of text.
+
+mod gzip;
+mod lines;
+mod signatures;
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use crate::FileError;
+pub(super) use lines::Lines;
+pub(super) use signatures::{Kind, recognise};
+
+/// Enough to tell any format by.
+const PEEKED: u64 = 512;
+
+/// A file's content, decompressed. It is read once, from start to end, so it may be a pipe.
+pub(super) struct Opened<'a> {
+    pub(super) start: Vec<u8>,
+    /// From the first byte.
+    pub(super) content: Box<dyn Read + 'a>,
+    /// Where that is known without reading it.
+    pub(super) size: Option<u64>,
+    pub(super) compressed: bool,
+}
+
+pub(super) fn open(path: &Path) -> Result<Opened<'static>, FileError> {
+    let open = || {
+        let file = File::open(path)?;
+        let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+        let mut opened = Opened { size, ..peek(file)? };
+        // Some servers compress a .gz file once more on its way.
+        for _ in 0..2 {
+            if opened.start.starts_with(&[0x1f, 0x8b]) {
+                opened = Opened { compressed: true, ..peek(gzip::decompress(opened))? };
+            }
+        }
+        Ok(opened)
+    };
+    open().map_err(|cause| unreadable(path, &cause))
+}
+
+pub(super) fn peek<'a>(mut content: impl Read + 'a) -> io::Result<Opened<'a>> {
+    let mut start = Vec::new();
+    content.by_ref().take(PEEKED).read_to_end(&mut start)?;
+    let content = Box::new(Cursor::new(start.clone()).chain(content));
+    Ok(Opened { start, content, size: None, compressed: false })
+}
+
+/// Fills as much of the buffer as the content can.
+pub(super) fn fill(path: &Path, from: &mut impl Read, into: &mut [u8]) -> Result<usize, FileError> {
+    let mut filled = 0;
+    while filled < into.len() {
+        match from.read(&mut into[filled..]) {
+            Ok(0) => break,
+            Ok(more) => filled += more,
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            Err(cause) => return Err(unreadable(path, &cause)),
+        }
+    }
+    Ok(filled)
+}
+
+pub(super) fn unreadable(path: &Path, cause: &io::Error) -> FileError {
+    match cause.kind() {
+        io::ErrorKind::NotFound => FileError::in_file(path, "no such file"),
+        io::ErrorKind::IsADirectory => FileError::in_file(path, "this is a folder, not a file"),
+        io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
+            damaged(path, cause)
+        }
+        _ => FileError::in_file(path, cause),
+    }
+}
+
+pub(super) fn damaged(path: &Path, cause: impl std::fmt::Display) -> FileError {
+    let cause = crate::text::printable(&cause.to_string());
+    FileError::in_file(path, format!("the file is truncated or damaged ({cause})"))
+        .with_help("copy or download it again")
+}

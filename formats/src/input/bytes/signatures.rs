@@ -1,0 +1,79 @@
+//! Tells formats apart by their first bytes.
+
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use crate::FileError;
+
+pub(in crate::input) enum Kind {
+    /// UTF-16, or else bytes that agree with ASCII.
+    Text(Option<&'static Encoding>),
+    Plink,
+    Npy,
+    Workbook,
+}
+
+const AS_TABLE: &str = "export the matrix as a table, with write.csv in R or to_csv in pandas";
+
+/// What people may well try, by signature: what it is, and the way from there.
+const FOREIGN: &[(&[u8], &str, &str)] = &[
+    (b"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted workbook", "save it as .xlsx or CSV"),
+    (b"\xfd7zXZ\0", "compressed with xz", "unpack it with unxz; gzip is read as it is"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it with unzstd; gzip is read as it is"),
+    (b"BZh91AY", "compressed with bzip2", "unpack it with bunzip2; gzip is read as it is"),
+    (b"BCF\x02", "BCF", "convert it with `bcftools view -Oz`"),
+    (b"\x6c\x1b\x02", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
+    (b"\x6c\x1b\x10", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
+    (b"\x6c\x1b\x00", "a sample-major PLINK file", "convert it with `plink --make-bed`"),
+    (b"TBI\x01", "a tabix index", "give the file that it indexes"),
+    (b"CSI\x01", "an index", "give the file that it indexes"),
+    (b"\x89HDF", "an HDF5 file", AS_TABLE),
+    (b"PAR1\x15", "a Parquet file", AS_TABLE),
+    (b"ARROW1\0", "an Arrow or Feather file", AS_TABLE),
+    (b"X\n\0\0\0", "an R object (.rds)", AS_TABLE),
+    (b"RDX2\n", "an R workspace", AS_TABLE),
+    (b"RDX3\n", "an R workspace", AS_TABLE),
+    (b"\x80\x04\x95", "a Python pickle", AS_TABLE),
+    (b"\x80\x05\x95", "a Python pickle", AS_TABLE),
+    (b"%%MatrixMarket", "a Matrix Market file", AS_TABLE),
+    (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
+    (b"<!DOCTYPE", "a web page", "download the data itself, not the page about it"),
+    (b"<!doctype", "a web page", "download the data itself, not the page about it"),
+    (b"<html", "a web page", "download the data itself, not the page about it"),
+    (b"<?xml", "XML", "save it as .xlsx or CSV"),
+    (b"version https://git-lfs", "a Git LFS pointer", "fetch the data with `git lfs pull`"),
+];
+
+pub(in crate::input) fn recognise(path: &Path, start: &[u8]) -> Result<Kind, FileError> {
+    let refuse = |what: &str, help: &str| {
+        Err(FileError::in_file(path, format!("this is {what}, which cannot be read"))
+            .with_help(help))
+    };
+    if let Some((_, what, help)) = FOREIGN.iter().find(|(magic, ..)| start.starts_with(magic)) {
+        return refuse(what, help);
+    }
+    // Without a byte-order mark, UTF-16 shows in the zero half of every ASCII character.
+    let zeros = |from| start.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_wide = |zero, other| 4 * zeros(zero) > start.len() && 8 * zeros(other) < zeros(zero);
+    Ok(match start {
+        [0x6c, 0x1b, 0x01, ..] => Kind::Plink,
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Kind::Npy,
+        [b'P', b'K', 3, 4, ..] => Kind::Workbook,
+        [0xff, 0xfe, ..] => Kind::Text(Some(UTF_16LE)),
+        [0xfe, 0xff, ..] => Kind::Text(Some(UTF_16BE)),
+        _ if start.get(16..20) == Some(b"bgen") && start.contains(&0) => {
+            return refuse("BGEN", "convert it with `plink2 --export vcf vcf-dosage=DS`");
+        }
+        _ if start.get(257..262) == Some(b"ustar") && start.contains(&0) => {
+            return refuse("a tar archive", "unpack it, and give the table in it");
+        }
+        _ if is_wide(1, 0) => Kind::Text(Some(UTF_16LE)),
+        _ if is_wide(0, 1) => Kind::Text(Some(UTF_16BE)),
+        _ if start.contains(&0) => {
+            let help = "give a text table, .xlsx, .npy, VCF or a PLINK 1 .bed file";
+            return refuse("a binary file of an unknown kind", help);
+        }
+        _ => Kind::Text(None),
+    })
+}

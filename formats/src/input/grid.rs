@@ -1,0 +1,167 @@
+//! A file's values as it stores them, before anyone knows which way the samples run.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use super::{Alleles, SamplesIn};
+use crate::FileError;
+use crate::error::shown;
+
+pub(super) struct Grid {
+    pub(super) path: PathBuf,
+    pub(super) format: Format,
+    pub(super) rows: Axis,
+    pub(super) columns: Axis,
+    /// Row after row. NaN is missing, or stands for one of `words`.
+    pub(super) values: Vec<f64>,
+    pub(super) words: Words,
+    /// Where the format or the user says.
+    pub(super) samples_in: Option<SamplesIn>,
+    /// The heading of the row labels.
+    pub(super) corner: String,
+    /// One a variable, in a file of genotypes.
+    pub(super) variants: Option<Vec<Variant>>,
+    /// How it was saved and read, in a few words each.
+    pub(super) details: Vec<String>,
+    pub(super) warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Format {
+    /// For scripts.
+    pub(super) key: &'static str,
+    /// For people.
+    pub(super) name: &'static str,
+}
+
+#[derive(Default)]
+pub(super) struct Axis {
+    pub(super) len: usize,
+    pub(super) labels: Option<Vec<String>>,
+    /// The line of each row, or the place in its line of each column, from 1. Empty unless the
+    /// file is text.
+    pub(super) places: Vec<u64>,
+}
+
+impl Axis {
+    pub(super) fn labelled(labels: Vec<String>, places: Vec<u64>) -> Self {
+        Self { len: labels.len(), labels: Some(labels), places }
+    }
+
+    pub(super) fn label(&self, index: usize) -> Option<&str> {
+        self.labels.as_ref().map(|labels| labels[index].as_str())
+    }
+}
+
+pub(super) struct Variant {
+    /// An allele that the file does not name is empty.
+    pub(super) alleles: Alleles,
+    /// `chr:pos`, or empty.
+    pub(super) locus: String,
+    /// Its mean over the samples.
+    pub(super) ploidy: f64,
+    /// Whether the other allele's count is the ploidy less the value, in every sample.
+    pub(super) reversible: bool,
+}
+
+impl Variant {
+    /// With two alleles and two copies. PLINK writes `0` or `.` for an allele that it never saw.
+    pub(super) fn diploid(locus: String, counted: &str, other: &str) -> Self {
+        let [counted, other] = [counted, other]
+            .map(|allele| if matches!(allele, "0" | ".") { "" } else { allele }.to_owned());
+        Self { alleles: Alleles { counted, other }, locus, ploidy: 2.0, reversible: true }
+    }
+
+    /// `chr:pos:ref:alt`
+    pub(super) fn name(&self) -> Option<String> {
+        let Alleles { counted, other } = &self.alleles;
+        (!self.locus.is_empty()).then(|| format!("{}:{other}:{counted}", self.locus))
+    }
+}
+
+impl Grid {
+    pub(super) fn new(
+        path: &Path,
+        format: Format,
+        (rows, columns): (Axis, Axis),
+        mut values: Vec<f64>,
+    ) -> Self {
+        values.shrink_to_fit();
+        Self {
+            path: path.to_owned(),
+            format,
+            rows,
+            columns,
+            values,
+            words: Words::default(),
+            samples_in: None,
+            corner: String::new(),
+            variants: None,
+            details: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The axis that holds the samples if they are in `direction`.
+    pub(super) fn axis(&self, direction: SamplesIn) -> &Axis {
+        match direction {
+            SamplesIn::Rows => &self.rows,
+            SamplesIn::Columns => &self.columns,
+        }
+    }
+
+    pub(super) fn warn(&mut self, warning: impl Display) {
+        self.warnings.push(format!("{}: {warning}", shown(&self.path)));
+    }
+
+    pub(super) fn error_at(&self, row: usize, column: usize, cause: impl Display) -> FileError {
+        match (self.rows.places.get(row), self.columns.places.get(column)) {
+            (Some(&line), Some(&column)) => {
+                FileError::at_cell(&self.path, line, column as usize, cause)
+            }
+            _ => FileError::in_file(&self.path, cause),
+        }
+    }
+}
+
+/// The cells that are not numbers. Whether they are annotations, levels or mistakes is only known
+/// later, so each is kept in its place among the values, as a NaN that carries its number.
+#[derive(Default)]
+pub(super) struct Words {
+    list: Vec<String>,
+    numbers: HashMap<String, u32>,
+}
+
+/// A quiet NaN that no arithmetic gives.
+const WORD_TAG: u64 = 0x7ffc_5752;
+
+impl Words {
+    pub(super) fn find(&self, word: &str) -> Option<f64> {
+        self.numbers.get(word).map(|&number| stand_in(number))
+    }
+
+    pub(super) fn add(&mut self, word: &str) -> f64 {
+        let number = self.list.len() as u32;
+        self.list.push(word.to_owned());
+        self.numbers.insert(word.to_owned(), number);
+        stand_in(number)
+    }
+
+    /// The place in [`Self::all`] of the word that a value stands for.
+    pub(super) fn number(value: f64) -> Option<usize> {
+        (value.to_bits() >> 32 == WORD_TAG).then_some(value.to_bits() as u32 as usize)
+    }
+
+    pub(super) fn get(&self, value: f64) -> Option<&str> {
+        Self::number(value).map(|number| self.list[number].as_str())
+    }
+
+    pub(super) fn all(&self) -> &[String] {
+        &self.list
+    }
+}
+
+fn stand_in(number: u32) -> f64 {
+    f64::from_bits(WORD_TAG << 32 | u64::from(number))
+}

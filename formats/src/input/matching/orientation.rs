@@ -1,0 +1,224 @@
+//! Whether a table has its samples in rows or in columns.
+
+use super::pairing::overlap;
+use super::{FEWEST_SAMPLES, no_common_sample};
+use crate::FileError;
+use crate::error::shown;
+use crate::input::SamplesIn::{self, Columns, Rows};
+use crate::input::grid::Grid;
+use crate::input::vocabulary::{
+    first_serial_number, heads_index, heads_samples, heads_variables, likeness_to_samples,
+};
+use crate::text::{counted, listed};
+
+const FLAG: &str = "--samples-in rows or columns, or per file as --samples-in x=rows,y=columns";
+
+fn possible(grid: &Grid) -> Vec<SamplesIn> {
+    grid.samples_in.map_or(vec![Rows, Columns], |known| vec![known])
+}
+
+fn labels(grid: &Grid, direction: SamplesIn) -> Option<&[String]> {
+    grid.axis(direction).labels.as_deref()
+}
+
+/// From −2 to 2: how much more the labels look like samples this way than the other.
+fn likeness(grid: &Grid, direction: SamplesIn) -> f64 {
+    let of = |direction| labels(grid, direction).map_or(0.0, likeness_to_samples);
+    of(direction) - of(direction.other())
+}
+
+/// Where the count starts, if R or pandas numbered an axis that had no names.
+pub(super) fn first_made_up_label(grid: &Grid, direction: SamplesIn) -> Option<usize> {
+    let labels = labels(grid, direction)?;
+    let is_unnamed = heads_index(&grid.corner) || grid.corner == "X";
+    let is_lettered = direction == Columns && labels[0].starts_with(['V', 'X']);
+    first_serial_number(labels).filter(|_| is_unnamed || is_lettered)
+}
+
+fn is_anonymous(grid: &Grid, direction: SamplesIn) -> bool {
+    labels(grid, direction).is_none() || first_made_up_label(grid, direction).is_some()
+}
+
+/// For a table with no other to go by.
+pub(in crate::input) fn assumed(grid: &Grid) -> SamplesIn {
+    grid.samples_in.unwrap_or_else(|| match likeness(grid, Rows) {
+        0.5.. => Rows,
+        ..=-0.5 => Columns,
+        _ if heads_variables(&grid.corner) => Columns,
+        _ => Rows,
+    })
+}
+
+/// One way to lay X beside Y.
+#[derive(Clone, Copy)]
+struct Way {
+    x: SamplesIn,
+    y: SamplesIn,
+    /// IDs in common; `None` if an axis has no IDs.
+    shared: Option<usize>,
+    shorter: usize,
+    is_even: bool,
+    /// Neither axis has names that anyone chose.
+    is_anonymous: bool,
+    likeness: f64,
+}
+
+impl Way {
+    fn new(x: &Grid, y: &Grid, (in_x, in_y): (SamplesIn, SamplesIn)) -> Self {
+        let lengths = (x.axis(in_x).len, y.axis(in_y).len);
+        Self {
+            x: in_x,
+            y: in_y,
+            shared: labels(x, in_x).zip(labels(y, in_y)).map(|(a, b)| overlap(a, b)),
+            shorter: lengths.0.min(lengths.1),
+            is_even: lengths.0 == lengths.1,
+            is_anonymous: is_anonymous(x, in_x) && is_anonymous(y, in_y),
+            likeness: likeness(x, in_x) + likeness(y, in_y),
+        }
+    }
+
+    /// A few variables of X and Y may well have the same names.
+    fn shares_enough(&self) -> bool {
+        self.shared.is_some_and(|shared| {
+            shared >= FEWEST_SAMPLES || shared > 2 && 2 * shared >= self.shorter
+        })
+    }
+
+    /// V1, V2 and so on head the variables of any two tables from R.
+    fn shares_default_headings(&self) -> bool {
+        self.is_anonymous && self.shared.is_some() && (self.x == Columns || self.y == Columns)
+    }
+}
+
+/// By the axes of X and Y that share IDs, or failing IDs a length.
+pub(in crate::input) fn of_pair(
+    x: &mut Grid,
+    y: &Grid,
+    adjust: Option<&Grid>,
+) -> Result<(SamplesIn, SamplesIn), FileError> {
+    let pairs = possible(x).into_iter().flat_map(|a| possible(y).into_iter().map(move |b| (a, b)));
+    let all: Vec<_> = pairs.map(|pair| Way::new(x, y, pair)).collect();
+    if let [only] = all[..] {
+        return Ok((only.x, only.y));
+    }
+    let is_open = all.len() == 4;
+    let by_id = |way: &Way| {
+        way.shares_enough()
+            && (way.is_even || !way.shares_default_headings())
+            // Where the samples' IDs differ, the same genes in both files must not stand in.
+            && !(is_open && way.likeness <= -1.5)
+    };
+    let has_ids = all.iter().any(|way| by_id(way) && !way.is_anonymous);
+    let by_position =
+        |way: &Way| way.shared.is_none() && way.is_even && (way.is_anonymous || !has_ids);
+    let mut ways: Vec<_> =
+        all.iter().copied().filter(|way| by_id(way) || by_position(way)).collect();
+    if ways.is_empty() {
+        return unmatched(x, y, &all);
+    }
+
+    prefer(&mut ways, |way| way.is_even || !way.is_anonymous);
+    prefer(&mut ways, |way| way.shared.is_some() || way.shorter >= FEWEST_SAMPLES);
+    if let Some(adjust) = adjust {
+        prefer(&mut ways, |way| {
+            let ids = labels(x, way.x).filter(|_| !way.is_anonymous).unwrap_or_default();
+            let sides = possible(adjust).into_iter().filter_map(|side| labels(adjust, side));
+            sides.map(|side| overlap(ids, side)).max() >= Some(FEWEST_SAMPLES)
+        });
+    }
+    let best = ways.iter().map(|way| way.likeness).fold(f64::MIN, f64::max);
+    prefer(&mut ways, |way| way.likeness > best - 1.0);
+    prefer(&mut ways, |way| !way.shares_default_headings());
+
+    let corners = [&x.corner, &y.corner];
+    let has_variables_in_rows = corners.iter().any(|corner| heads_variables(corner));
+    let has_rival = ways.len() > 1;
+    if has_variables_in_rows {
+        prefer(&mut ways, |way| (way.x, way.y) == (Columns, Columns));
+    } else if corners.iter().all(|corner| heads_samples(corner)) {
+        prefer(&mut ways, |way| (way.x, way.y) == (Rows, Rows));
+    }
+    let way = ways[0];
+    if ways.len() > 1 && ways.iter().any(|way| way.shared.is_some() && !way.is_anonymous) {
+        let (x, y) = (shown(&x.path), shown(&y.path));
+        return Err(FileError::new(format!(
+            "{x} and {y} agree in their rows and in their columns, so either could be the samples"
+        ))
+        .with_help(format!("say where the samples are, with {FLAG}")));
+    }
+    let goes_against_corners = is_open
+        && way.likeness < 1.0
+        && [(&x.corner, way.x), (&y.corner, way.y)]
+            .iter()
+            .any(|(corner, direction)| *direction == Rows && heads_variables(corner));
+    if way.shared.is_some() && (has_rival || goes_against_corners) {
+        let first = listed(labels(x, way.x).unwrap_or_default());
+        x.warn(format!(
+            "its samples were taken to be the {} ({first}); if not, give {FLAG}",
+            way.x
+        ));
+    }
+    Ok((way.x, way.y))
+}
+
+/// Keeps those that pass, if any does.
+fn prefer(ways: &mut Vec<Way>, test: impl Fn(&Way) -> bool) {
+    if ways.iter().any(&test) {
+        ways.retain(test);
+    }
+}
+
+/// No way suits a fit. Matching will say what is wrong with the likeliest.
+fn unmatched(x: &Grid, y: &Grid, all: &[Way]) -> Result<(SamplesIn, SamplesIn), FileError> {
+    let likeliest = (assumed(x), assumed(y));
+    let few = |way: &&Way| way.shared > Some(0) && !way.shares_enough() && !way.is_anonymous;
+    let Some(way) = all.iter().filter(few).max_by_key(|way| way.shared) else {
+        if let (Some(a), Some(b)) = (labels(x, likeliest.0), labels(y, likeliest.1)) {
+            return Err(no_common_sample((x, a), (y, b), "no sample"));
+        }
+        return Ok(likeliest);
+    };
+    let (Some(a), Some(b)) = (labels(x, likeliest.0), labels(y, likeliest.1)) else {
+        return Ok(likeliest);
+    };
+    if (way.x, way.y) == likeliest || all.len() < 4 || way.likeness > 0.0 {
+        return Ok((way.x, way.y));
+    }
+    let only = format!("no sample, or only {},", counted(way.shared.unwrap_or(0), "sample"));
+    Err(no_common_sample((x, a), (y, b), &only))
+}
+
+/// For a further file, once the samples are known: their IDs, or else how many they are.
+pub(in crate::input) fn beside(grid: &Grid, ids: Option<&[&str]>, count: usize) -> SamplesIn {
+    let merit = |&direction: &SamplesIn| match labels(grid, direction).zip(ids) {
+        Some((labels, ids)) => (overlap(labels, ids), false),
+        None => (0, grid.axis(direction).len == count),
+    };
+    let likeliest = assumed(grid);
+    let key = |direction: &SamplesIn| (merit(direction), *direction == likeliest);
+    possible(grid).into_iter().max_by_key(key).unwrap_or(likeliest)
+}
+
+/// For new samples, by the axis that has the fit's covariates.
+pub(in crate::input) fn by_variables(
+    grid: &mut Grid,
+    wanted: &[&str],
+    known: &[String],
+) -> SamplesIn {
+    if let Some(known) = grid.samples_in {
+        return known;
+    }
+    let [if_rows, if_columns] = [Columns, Rows].map(|direction| match labels(grid, direction) {
+        Some(labels) => (overlap(labels, wanted), overlap(labels, known), false),
+        None => (0, 0, grid.axis(direction).len == known.len()),
+    });
+    if if_rows.0 == if_columns.0 && (if_rows.0 > 0 || if_rows == if_columns && if_rows.2) {
+        grid.warn("its samples were taken to be the rows; if not, give --samples-in columns");
+        return Rows;
+    }
+    match if_rows.cmp(&if_columns) {
+        std::cmp::Ordering::Greater => Rows,
+        std::cmp::Ordering::Less => Columns,
+        std::cmp::Ordering::Equal => assumed(grid),
+    }
+}

@@ -1,0 +1,85 @@
+//! Missing values: counting them, refusing them, and finding the samples that have them.
+
+use ndarray::{Array2, ArrayView1};
+
+use super::adjustment::is_missing;
+use super::arrange;
+use super::table::Table;
+use crate::FileError;
+use crate::text::{counted, listed};
+
+pub(super) fn count(values: ArrayView1<f64>) -> usize {
+    values.fold(0, |count, value| count + usize::from(value.is_nan()))
+}
+
+/// A missing value, by the variable's and the sample's places along the grid's axes.
+pub(super) fn refusal(table: &Table, variable: usize, sample: usize) -> FileError {
+    table.error_at(variable, sample, "is missing").with_help(
+        "--missing mean fills in the variable's mean, and --missing drop leaves the sample out",
+    )
+}
+
+/// For each of the table's samples, the first of these variables that it lacks.
+pub(super) fn first_gaps(table: &Table, variables: &[usize]) -> Vec<Option<usize>> {
+    let first = |&sample| variables.iter().copied().find(|&one| is_missing(table, one, sample));
+    table.samples.iter().map(first).collect()
+}
+
+pub(super) fn count_in(table: &Table, variable: usize) -> usize {
+    table.samples.iter().filter(|&&sample| is_missing(table, variable, sample)).count()
+}
+
+pub(super) fn none_complete() -> FileError {
+    FileError::new("every sample has a missing value, so --missing drop leaves none".to_owned())
+        .with_help("--missing mean fills in each variable's mean instead")
+}
+
+/// Takes each variable's name and number of missing values, and returns the sum.
+pub(super) fn warn_of_filling(
+    table: &mut Table,
+    counts: impl Iterator<Item = (impl AsRef<str>, usize)>,
+    means: &str,
+) -> usize {
+    let (names, counts): (Vec<_>, Vec<_>) = counts.filter(|&(_, count)| count > 0).unzip();
+    let total = counts.iter().sum();
+    if total > 0 {
+        let (values, variables) =
+            (counted(total, "missing value"), counted(names.len(), "variable"));
+        table.grid.warn(format!("filled {values} of {variables} with {means}: {}", listed(names)));
+    }
+    total
+}
+
+/// Keeps these samples of a matrix, in its own memory.
+pub(super) fn keep_samples(values: &mut Array2<f64>, kept: &[usize]) {
+    let (height, width) = values.dim();
+    let (mut cells, _) = std::mem::take(values).into_raw_vec_and_offset();
+    arrange::select(&mut cells, width, &(0..height).collect::<Vec<_>>(), kept);
+    *values =
+        Array2::from_shape_vec((height, kept.len()), cells).expect("that is what was selected");
+}
+
+/// Some tools write a number for a missing value, and it would pass for a measurement.
+pub(super) fn warn_of_codes(table: &mut Table) {
+    if table.grid.variants.is_some() {
+        return;
+    }
+    let values = &table.grid.values;
+    let is_genotype =
+        |value: &f64| *value == 0.0 || *value == 1.0 || *value == 2.0 || value.is_nan();
+    let among_genotypes =
+        values.iter().find(|value| !is_genotype(value)).copied().filter(|&code| {
+            [-1.0, -9.0, 9.0].contains(&code)
+                && values.contains(&2.0)
+                && values.iter().all(|value| is_genotype(value) || *value == code)
+        });
+    let is_code = |value: &f64| *value == -999.0 || *value == -9999.0;
+    // Without a branch, the usual file is passed through at the speed of memory.
+    let piece =
+        values.chunks(256).find(|piece| piece.iter().fold(false, |any, v| any | is_code(v)));
+    if let Some(code) = among_genotypes.or_else(|| piece?.iter().copied().find(is_code)) {
+        table
+            .grid
+            .warn(format!("{code} was read as a number; if it means missing, write NA instead"));
+    }
+}

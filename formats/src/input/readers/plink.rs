@@ -1,0 +1,125 @@
+//! PLINK 1: two-bit genotypes in `.bed`, variants in `.bim` and samples in `.fam`.
+
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+
+use super::decode;
+use crate::FileError;
+use crate::error::shown;
+use crate::input::SamplesIn;
+use crate::input::bytes::{self, Kind, Lines, Opened, fill};
+use crate::input::grid::{Axis, Format, Grid, Variant};
+use crate::input::limits::{Memory, check_count};
+use crate::text::counted;
+
+const FORMAT: Format = Format { key: "plink", name: "PLINK 1 genotypes" };
+/// Copies of the first allele, by code.
+const COPIES: [f64; 4] = [2.0, f64::NAN, 1.0, 0.0];
+
+/// The `.bed` file that is meant by its `.bim`, its `.fam` or, as in `--bfile`, their prefix.
+pub(super) fn bed_for(path: &Path) -> Option<PathBuf> {
+    let bed = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("bim" | "fam") => path.with_extension("bed"),
+        _ if !path.exists() => path.with_added_extension("bed"),
+        _ => return None,
+    };
+    (bed.is_file() && bed.with_extension("bim").is_file()).then_some(bed)
+}
+
+pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
+    let mut memory = Memory::new(path);
+    let (mut samples, mut names, mut variants) = (Vec::new(), Vec::new(), Vec::new());
+    let fam = read_companion(path, "fam", &mut memory, |fields| samples.push(decode(fields[1])))?;
+    let bim = read_companion(path, "bim", &mut memory, |fields| {
+        let [chromosome, name, position, first, second] =
+            [0, 1, 3, 4, 5].map(|i| decode(fields[i]));
+        names.push(name);
+        variants.push(Variant::diploid(format!("{chromosome}:{position}"), &first, &second));
+    })?;
+
+    let (n, stride) = (samples.len(), samples.len().div_ceil(4));
+    let other_size = || {
+        let cause = format!(
+            "its size does not suit the {} of {} and the {} of {}",
+            counted(names.len(), "variant"),
+            shown(&bim),
+            counted(n, "sample"),
+            shown(&fam)
+        );
+        FileError::in_file(path, cause)
+            .with_help("it is truncated, or the three files do not belong together")
+    };
+    if opened.size.is_some_and(|size| size != 3 + (stride * names.len()) as u64) {
+        return Err(other_size());
+    }
+    let mut values = Vec::new();
+    memory.reserve(&mut values, n * names.len())?;
+    let by_byte: [[f64; 4]; 256] =
+        std::array::from_fn(|byte| [0, 2, 4, 6].map(|shift| COPIES[byte >> shift & 3]));
+    let mut content = BufReader::with_capacity(1 << 17, opened.content);
+    fill(path, &mut content, &mut [0; 3])?;
+    let (mut packed, mut has_calls_in_padding) = (vec![0; stride], false);
+    for _ in &names {
+        if fill(path, &mut content, &mut packed)? < stride {
+            return Err(other_size());
+        }
+        values.extend(packed[..n / 4].iter().flat_map(|&byte| by_byte[usize::from(byte)]));
+        if let Some(&last) = packed.get(n / 4) {
+            values.extend(&by_byte[usize::from(last)][..n % 4]);
+            has_calls_in_padding |= last >> (2 * (n % 4)) != 0;
+        }
+    }
+    if fill(path, &mut content, &mut [0])? > 0 {
+        return Err(other_size());
+    }
+
+    let axes = (Axis::labelled(names, Vec::new()), Axis::labelled(samples, Vec::new()));
+    let mut grid = Grid::new(path, FORMAT, axes, values);
+    (grid.samples_in, grid.variants) = (Some(SamplesIn::Columns), Some(variants));
+    grid.details.push("copies of allele A1".to_owned());
+    if has_calls_in_padding {
+        grid.warn(format!(
+            "it seems to hold more samples than {} lists; if lines were deleted there, the \
+             genotypes belong to other people",
+            shown(&fam)
+        ));
+    }
+    Ok(grid)
+}
+
+/// Hands over the six fields of each line, and returns the file's path.
+fn read_companion(
+    bed: &Path,
+    extension: &str,
+    memory: &mut Memory,
+    mut take: impl FnMut(&[&[u8]]),
+) -> Result<PathBuf, FileError> {
+    let is_gzip = bed.extension().is_some_and(|last| last.eq_ignore_ascii_case("gz"));
+    let stem = if is_gzip { bed.with_extension("") } else { bed.to_owned() };
+    let endings = [extension.to_owned(), extension.to_uppercase(), format!("{extension}.gz")];
+    let Some(path) = endings.iter().map(|end| stem.with_extension(end)).find(|path| path.exists())
+    else {
+        let cause = format!("there is no {} beside it", shown(&stem.with_extension(extension)));
+        return Err(FileError::in_file(bed, cause)
+            .with_help("keep PLINK's .bed, .bim and .fam files together, under one name"));
+    };
+    let opened = bytes::open(&path)?;
+    let Kind::Text(encoding) = bytes::recognise(&path, &opened.start)? else {
+        return Err(FileError::in_file(&path, "this is not text"));
+    };
+    let (mut lines, mut count) = (Lines::new(&path, opened.content, encoding), 0);
+    while lines.advance()? {
+        let fields = lines.line().split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
+        let fields: Vec<_> = fields.take(7).collect();
+        // GEMMA's .fam files have further phenotypes.
+        if fields.len() < 6 || fields.len() > 6 && extension == "bim" {
+            return Err(lines.error(format!("a line of a .{extension} file needs 6 fields")));
+        }
+        count += 1;
+        check_count(&path, count, "line")?;
+        memory.claim_names(2, lines.line().len())?;
+        take(&fields);
+    }
+    drop(lines);
+    if count == 0 { Err(FileError::in_file(&path, "the file is empty")) } else { Ok(path) }
+}

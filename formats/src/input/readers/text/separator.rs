@@ -1,0 +1,96 @@
+//! Which character separates the cells.
+
+use std::collections::HashMap;
+
+use super::cells::{Cells, SPACES};
+use super::numbers::Sort;
+
+/// In order of preference.
+const CANDIDATES: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
+
+pub(super) fn describe(separator: u8) -> &'static str {
+    match separator {
+        b'\t' => "tab-separated",
+        b';' => "semicolon-separated",
+        b',' => "comma-separated",
+        b'|' => "bar-separated",
+        _ => "space-separated",
+    }
+}
+
+/// Excel's `sep=;` line.
+pub(super) fn declared(line: &[u8]) -> Option<u8> {
+    match line {
+        [b's', b'e', b'p', b'=', separator] | [b'"', b's', b'e', b'p', b'=', separator, b'"'] => {
+            CANDIDATES.contains(separator).then_some(*separator)
+        }
+        _ => None,
+    }
+}
+
+/// The most frequent, and how often it comes. Titles come first, so the later of equals wins.
+pub(super) fn usual(counts: impl Iterator<Item = usize>) -> (usize, usize) {
+    let (mut seen, mut best) = (HashMap::new(), (0, 0));
+    for count in counts {
+        let times = seen.entry(count).or_insert(0);
+        *times += 1;
+        if *times >= best.1 {
+            best = (count, *times);
+        }
+    }
+    best
+}
+
+/// What a separator makes of the first lines.
+struct Trial {
+    separator: u8,
+    /// Numbers, less a penalty for the cells that another separator would split.
+    merit: i64,
+    /// Lines of the usual width.
+    agreeing: usize,
+    /// Whether a cell holds several numbers with spaces between them.
+    joins_numbers: bool,
+}
+
+pub(super) fn detect(lines: &[&[u8]]) -> u8 {
+    let mut trials: Vec<_> = CANDIDATES.iter().filter_map(|&one| trial(lines, one)).collect();
+    // Between tabs, spaces belong to the cells, unless a script has mixed the two.
+    if let [tabs, .., spaces] = &trials[..]
+        && (tabs.separator, spaces.separator) == (b'\t', SPACES)
+    {
+        if tabs.joins_numbers && spaces.agreeing >= tabs.agreeing {
+            return SPACES;
+        }
+        trials.pop();
+    }
+    let best = trials.iter().rev().max_by_key(|trial| (trial.merit, trial.agreeing));
+    best.map_or(b'\t', |trial| trial.separator)
+}
+
+fn trial(lines: &[&[u8]], separator: u8) -> Option<Trial> {
+    let width = |line: &&[u8]| match memchr::memchr(separator, line) {
+        Some(_) => Cells::new(line, separator).count(),
+        None => 1,
+    };
+    let widths: Vec<_> = lines.iter().map(width).collect();
+    let (2.., agreeing) = usual(widths.iter().copied()) else { return None };
+    let mut trial = Trial { separator, merit: 0, agreeing, joins_numbers: false };
+    for line in lines.iter().rev().take(20) {
+        for cell in Cells::new(line, separator).take(24) {
+            let text = String::from_utf8_lossy(&cell[..cell.len().min(200)]);
+            if Sort::of(&text).is_number() {
+                trial.merit += 1;
+                continue;
+            }
+            // What quotes enclose is one cell, whatever is in it.
+            let is_split = |other| other != separator && text.contains(char::from(other));
+            if line.first() != Some(&b'"') && [b'\t', b';', b','].into_iter().any(is_split) {
+                trial.merit -= if separator == SPACES || text.contains('\t') { 3 } else { 1 };
+            }
+            let mut parts = text.split_whitespace().take(4).map(Sort::of);
+            trial.joins_numbers |=
+                parts.clone().count() > 1 && parts.all(|part| part != Sort::Word);
+        }
+    }
+    Some(trial)
+}

@@ -1,0 +1,237 @@
+//! Reads the files of a fit.
+
+use amcr_common::Status;
+use serde_json::Map;
+
+use super::matching::{self, orientation};
+use super::table::Table;
+use super::{Adjustment, Matrix, Missing, Request, Samples};
+use super::{adjustment, frequency, limits, missing, names, readers, words};
+use crate::FileError;
+use crate::text::{counted, excerpt};
+
+pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
+    let (mut x, y) = (readers::read(&request.x)?, readers::read(&request.y)?);
+    let adjust = request.adjust.as_ref().map(readers::read).transpose()?;
+    let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
+    let (mut x, mut y) = (numeric(Table::new(x, in_x, "x"))?, numeric(Table::new(y, in_y, "y"))?);
+    let mut adjust = adjust.map(|grid| {
+        let direction = orientation::beside(&grid, x.ids().or(y.ids()).as_deref(), x.samples.len());
+        let mut table = Table::new(grid, direction, "adjust");
+        missing::warn_of_codes(&mut table);
+        table
+    });
+
+    let mut tables: Vec<_> = [&mut x, &mut y].into_iter().chain(&mut adjust).collect();
+    let found = matching::align(&mut tables)?;
+    let mut order: Vec<_> = (0..tables[0].samples.len()).collect();
+    if let Some(ids) = &found {
+        order.sort_by_key(|&i| &ids[i]);
+    }
+    let mut ids = found.unwrap_or_else(|| order.iter().map(|i| (i + 1).to_string()).collect());
+    keep(&mut tables, &mut ids, &order);
+    if request.missing != Missing::Error {
+        leave_out_empty_samples(&mut tables, &mut ids)?;
+    }
+
+    let (mut x, mut y) = (Side::new(x), Side::new(y));
+    let rarity = match request.min_maf {
+        Some(least) => Some((frequency::codings(&mut x.table, &x.matrix)?, least)),
+        None => None,
+    };
+    let mark_rare = |x: &mut Side| {
+        if let Some((codings, least)) = &rarity {
+            frequency::mark_rare(&mut x.matrix, codings, *least);
+        }
+    };
+    mark_rare(&mut x);
+    if request.missing == Missing::Error {
+        [&x, &y].into_iter().try_for_each(Side::refuse_missing)?;
+        adjust.iter().try_for_each(refuse_missing_adjustment)?;
+    }
+    adjust.iter_mut().for_each(adjustment::leave_out_unusable);
+    if request.missing == Missing::Drop {
+        drop_incomplete([&mut x, &mut y], adjust.as_mut(), &mut ids)?;
+        mark_rare(&mut x);
+    }
+
+    let filled = [x.report(request.min_maf)?, y.report(None)?];
+    let [p, q] = [(&x, request.most_covariates), (&y, request.most_responses)]
+        .map(|(side, most)| side.used().count().min(most.unwrap_or(usize::MAX)));
+    limits::check_fit(p * ids.len(), q * ids.len())?;
+    let mut readings = Map::new();
+    readings.insert("x".to_owned(), x.table.reading(filled[0]));
+    readings.insert("y".to_owned(), y.table.reading(filled[1]));
+    let mut warnings = [x.table.grid.warnings, y.table.grid.warnings].concat();
+    let adjust = adjust.map(|mut table| {
+        let (adjustment, filled) = terms(&mut table)?;
+        readings.insert("adjust".to_owned(), table.reading(filled));
+        warnings.append(&mut table.grid.warnings);
+        Ok(adjustment)
+    });
+    Ok(Samples { ids, adjust: adjust.transpose()?, readings, x: x.matrix, y: y.matrix, warnings })
+}
+
+fn numeric(mut table: Table) -> Result<Table, FileError> {
+    words::resolve(&mut table)?;
+    if table.variables.is_empty() {
+        let example = table.grid.words.all().first().map(|word| excerpt(word));
+        let example =
+            example.map(|word| format!(", only text such as '{word}'")).unwrap_or_default();
+        return Err(FileError::in_file(
+            &table.grid.path,
+            format!("it has no numeric variable{example}"),
+        )
+        .with_help("write genotypes as 0, 1 and 2, or give a VCF or PLINK file"));
+    }
+    missing::warn_of_codes(&mut table);
+    Ok(table)
+}
+
+/// Keeps the samples at these places in every table, in this order.
+fn keep(tables: &mut [&mut Table], ids: &mut Vec<String>, places: &[usize]) {
+    for table in tables {
+        table.samples = places.iter().map(|&i| table.samples[i]).collect();
+    }
+    *ids = places.iter().map(|&i| std::mem::take(&mut ids[i])).collect();
+}
+
+/// A sample that was never measured would be nothing but means.
+fn leave_out_empty_samples(
+    tables: &mut [&mut Table],
+    ids: &mut Vec<String>,
+) -> Result<(), FileError> {
+    for t in 0..2 {
+        let table = &mut *tables[t];
+        let is_empty = |&i: &usize| {
+            table.variables.len() > 1
+                && table.variables.iter().all(|&one| table.value(one, table.samples[i]).is_nan())
+        };
+        let (empty, kept): (Vec<_>, Vec<_>) = (0..ids.len()).partition(is_empty);
+        if kept.is_empty() {
+            return Err(FileError::in_file(&table.grid.path, "every value is missing"));
+        }
+        let empty = empty.iter().map(|&i| ids[i].clone()).collect();
+        table.record_left_out("sample", "without any value", empty);
+        keep(tables, ids, &kept);
+    }
+    Ok(())
+}
+
+/// X or Y, with the table that it came from.
+struct Side {
+    table: Table,
+    matrix: Matrix,
+    /// Missing values, by variable.
+    gaps: Vec<usize>,
+}
+
+impl Side {
+    fn new(mut table: Table) -> Self {
+        let (names, values) = (names::distinct(&mut table), table.take_values());
+        let gaps: Vec<_> = values.outer_iter().map(missing::count).collect();
+        let status = |&gaps: &usize| match 2 * gaps > values.ncols() {
+            true => Status::MostlyMissing,
+            false => Status::Used,
+        };
+        let statuses = gaps.iter().map(status).collect();
+        let alleles = table.grid.variants.as_mut().map(|variants| {
+            table.variables.iter().map(|&one| std::mem::take(&mut variants[one].alleles)).collect()
+        });
+        Self { table, matrix: Matrix { names, values, statuses, alleles }, gaps }
+    }
+
+    fn with_status(&self, status: Status) -> impl Iterator<Item = usize> {
+        (0..self.gaps.len()).filter(move |&j| self.matrix.statuses[j] == status)
+    }
+
+    fn used(&self) -> impl Iterator<Item = usize> {
+        self.with_status(Status::Used)
+    }
+
+    /// The samples that lack a variable.
+    fn lacking(&self, j: usize) -> impl Iterator<Item = usize> {
+        let samples = if self.gaps[j] > 0 { self.matrix.values.ncols() } else { 0 };
+        (0..samples).filter(move |&i| self.matrix.values[[j, i]].is_nan())
+    }
+
+    fn refuse_missing(&self) -> Result<(), FileError> {
+        let mut kept = (0..self.gaps.len()).filter(|&j| self.matrix.statuses[j] != Status::Rare);
+        kept.find_map(|j| Some((j, self.lacking(j).next()?))).map_or(Ok(()), |(j, i)| {
+            Err(missing::refusal(&self.table, self.table.variables[j], self.table.samples[i]))
+        })
+    }
+
+    /// Warns of what is set aside and filled in. Returns how many values are filled in.
+    fn report(&mut self, min_maf: Option<f64>) -> Result<usize, FileError> {
+        let rare = format!("with a minor allele frequency below {}", min_maf.unwrap_or(0.0));
+        let reasons = [
+            (Status::MostlyMissing, "with more than half of the values missing"),
+            (Status::Rare, &rare),
+        ];
+        for (status, reason) in reasons {
+            let names: Vec<_> =
+                self.with_status(status).map(|j| self.matrix.names[j].clone()).collect();
+            if !names.is_empty() && self.used().next().is_none() {
+                let cause = format!(
+                    "no variable is left after {} {reason}",
+                    counted(names.len(), "variable")
+                );
+                return Err(FileError::in_file(&self.table.grid.path, cause));
+            }
+            self.table.record_set_aside(reason, names);
+        }
+        let gaps: Vec<_> = self.used().filter(|&j| self.gaps[j] > 0).collect();
+        let gaps = gaps.into_iter().map(|j| (&self.matrix.names[j], self.gaps[j]));
+        Ok(missing::warn_of_filling(&mut self.table, gaps, "their means"))
+    }
+}
+
+fn refuse_missing_adjustment(table: &Table) -> Result<(), FileError> {
+    let mut gaps = missing::first_gaps(table, &table.variables).into_iter().zip(&table.samples);
+    gaps.find_map(|(variable, &sample)| Some(missing::refusal(table, variable?, sample)))
+        .map_or(Ok(()), Err)
+}
+
+/// Variables that are set aside cost no sample.
+fn drop_incomplete(
+    mut sides: [&mut Side; 2],
+    mut adjust: Option<&mut Table>,
+    ids: &mut Vec<String>,
+) -> Result<(), FileError> {
+    let mut is_complete = vec![true; ids.len()];
+    let mut record = |table: &mut Table, lacks: Vec<bool>| {
+        let incomplete: Vec<_> = (0..ids.len()).filter(|&i| lacks[i]).collect();
+        incomplete.iter().for_each(|&i| is_complete[i] = false);
+        let incomplete = incomplete.iter().map(|&i| ids[i].clone()).collect();
+        table.record_left_out("sample", "with missing values", incomplete);
+    };
+    for side in &mut sides {
+        let mut lacks = vec![false; side.table.samples.len()];
+        side.used().flat_map(|j| side.lacking(j)).for_each(|i| lacks[i] = true);
+        record(&mut side.table, lacks);
+    }
+    if let Some(table) = &mut adjust {
+        let gaps = missing::first_gaps(table, &table.variables);
+        record(table, gaps.iter().map(Option::is_some).collect());
+    }
+    let kept: Vec<_> = (0..ids.len()).filter(|&i| is_complete[i]).collect();
+    if kept.is_empty() {
+        return Err(missing::none_complete());
+    }
+    for side in &mut sides {
+        missing::keep_samples(&mut side.matrix.values, &kept);
+        side.gaps = side.matrix.values.outer_iter().map(missing::count).collect();
+    }
+    let mut tables: Vec<_> = sides.into_iter().map(|side| &mut side.table).chain(adjust).collect();
+    keep(&mut tables, ids, &kept);
+    Ok(())
+}
+
+/// With the number of missing cells.
+fn terms(table: &mut Table) -> Result<(Adjustment, usize), FileError> {
+    let adjustment = adjustment::of_fit(table)?;
+    let gaps = table.variables.iter().map(|&one| (table.name(one), missing::count_in(table, one)));
+    let gaps = gaps.collect::<Vec<_>>().into_iter();
+    Ok((adjustment, missing::warn_of_filling(table, gaps, "their means")))
+}
