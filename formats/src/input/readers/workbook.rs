@@ -66,6 +66,9 @@ fn check_archive(path: &Path, archive: &[u8], memory: &mut Memory) -> Result<(),
             memory.claim(4 * left)?;
         }
         while let count @ 1.. = fill(path, &mut part, &mut buffer)? {
+            if claimed_strings(&buffer[..count]).is_some_and(|strings| strings > part.size()) {
+                return Err(damaged(path, "its header claims more strings than it holds"));
+            }
             run = memchr::memrchr(b'<', &buffer[..count]).map_or(run + count, |at| count - at);
             if count as u64 > left || run > LONGEST_TEXT {
                 return Err(damaged(path, "a part of the workbook is longer than it can be"));
@@ -74,6 +77,13 @@ fn check_archive(path: &Path, archive: &[u8], memory: &mut Memory) -> Result<(),
         }
     }
     Ok(())
+}
+
+/// calamine makes room for as many as the list of strings says that it has.
+fn claimed_strings(xml: &[u8]) -> Option<u64> {
+    let attribute = &xml[memchr::memmem::find(xml, b"uniqueCount")?..];
+    let digits = attribute.split(|byte| b"\"'".contains(byte)).nth(1)?;
+    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 fn read_sheet(source: &Source, archive: &[u8]) -> Result<Grid, FileError> {
