@@ -4,7 +4,11 @@
 source "$(dirname "$0")/common.sh"
 isolate
 enter_scratch
-clean_up() { [[ $1 == 0 ]] || tail -n 40 ./*.out ./*.log; }
+clean_up() {
+    [[ $1 == 0 ]] || tail -n 40 ./*.out ./*.log
+    # The daemons write to the folder that is about to go.
+    { kill -KILL $(jobs -p); wait; } 2>/dev/null || true
+}
 
 # Without a second address, Slurm's look-ups find no configured network.
 ip address add 127.0.0.2/8 dev lo

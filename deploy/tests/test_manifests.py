@@ -114,8 +114,7 @@ class Manifests(unittest.TestCase):
         streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
         with subprocess.Popen(COORDINATOR.command(), **streams) as fit:
             try:
-                worker = subprocess.run(WORKERS.command(), capture_output=True, timeout=120)
-                self.assertEqual(worker.returncode, 0, worker.stderr)
+                subprocess.run(WORKERS.command(), check=True, timeout=120)
             finally:
                 # It would linger for late workers.
                 fit.terminate()

@@ -3,8 +3,9 @@
 //! A worker that runs out of memory and one that is pre-empted look the same from here, so the
 //! question is put to an experiment. A shard that is lost twice becomes a suspect, and is tried
 //! alone. Between its trials other shards must succeed, as controls. A death in a trial is a
-//! strike against it only if the controls were spared: whatever the rate of pre-emption, it fakes
-//! about one strike in a hundred trials at most, and three in one in a million.
+//! strike against it only if the controls were spared. Pre-emption that is frequent hits the
+//! controls too, and pre-emption that is rare seldom hits one shard five times: at the worst rate,
+//! about one attempt in 32, it condemns fewer than one shard in ten million.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
