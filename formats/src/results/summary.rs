@@ -121,7 +121,7 @@ impl Summary {
         serde_json::from_value(summary).map_err(damaged)
     }
 
-    pub(super) fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
+    pub(crate) fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
         let (responses, tuning) = (&results.fit.responses, &results.fit.tuning);
         let selected: std::collections::BTreeSet<_> = responses
             .iter()

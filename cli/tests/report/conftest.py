@@ -1,0 +1,89 @@
+"""The fits that the checks in other software share. `.ci/report` runs them, on the binary in $AMCR."""
+
+import csv
+import functools
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).resolve().parents[3]
+DATA = Path(os.environ.get("AMCR_DATA", PROJECT.parent / "shared/data")).resolve()
+EXAMPLE = ["--x", PROJECT / "examples/x.tsv", "--y", PROJECT / "examples/y.tsv"]
+
+# Each is given both to a covariate and to a response.
+AWKWARD_NAMES = [
+    "</script><script>window.ran = 1</script>",
+    "<img src=x onerror=window.ran=1>",
+    "<!--<script>",
+    "R&D &amp; more",
+    'say "when"',
+    "'tis",
+    "5' UTR",
+    "=1+1",
+    "@SUM(A1)",
+    "-x",
+    "]]>",
+    "back\\slash",
+    "#hash",
+    "tab\tinside",
+    "two\nlines",
+    "β-catenin 基因 🧬",
+    "__proto__",
+    "007",
+    "NA",
+]
+
+
+def table(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def unguarded(name):
+    return name.removeprefix("'")
+
+
+def renamed_example(folder):
+    for flag in "xy":
+        rows = [
+            row.split("\t") for row in (PROJECT / f"examples/{flag}.tsv").read_text().splitlines()
+        ]
+        rows[0][1 : 1 + len(AWKWARD_NAMES)] = AWKWARD_NAMES
+        path = folder / f"<b>{flag}&.tsv"
+        with open(path, "w", newline="", encoding="utf-8") as file:
+            csv.writer(file, delimiter="\t").writerows(rows)
+        yield from [f"--{flag}", path]
+
+
+@pytest.fixture(scope="session")
+def amcr():
+    return Path(os.environ["AMCR"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def results(amcr, tmp_path_factory):
+    """The folder of a fit, by name."""
+    folder = tmp_path_factory.mktemp("fits")
+    flags = {
+        "example": [*EXAMPLE, "--stability", "10"],
+        "gbm_top": [
+            "--x",
+            DATA / "gbm_top/x.tsv",
+            "--y",
+            DATA / "gbm_top/y.tsv",
+            "--preset",
+            "paper",
+        ],
+        "yeast_eqtl": ["--x", DATA / "yeast_eqtl/x.tsv.gz", "--y", DATA / "yeast_eqtl/y.tsv.gz"],
+        "nothing": [*EXAMPLE, "--lambda", "1e9,1e9"],
+        "awkward": [*renamed_example(folder), "--tune", "cv", "--rule", "either"],
+    }
+
+    @functools.cache
+    def fitted(name):
+        subprocess.run([amcr, "fit", *flags[name], "--out", folder / name, "--quiet"], check=True)
+        return folder / name
+
+    return fitted
