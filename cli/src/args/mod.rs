@@ -20,6 +20,10 @@ use crate::commands::manual::ManualCommand;
 /// Finds which covariates move which responses, and which responses depend on each other after that.
 #[derive(Parser)]
 #[command(name = "amcr", version, max_term_width = 100)]
+#[command(after_help = "Example:
+  amcr fit --x genotypes.vcf.gz --y expression.tsv --out results
+
+Then open results/report.html. `amcr COMMAND --help` gives each command's flags and examples.")]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -32,7 +36,8 @@ pub(crate) enum Command {
     /// Estimate the coefficients and the network
     #[command(after_help = "Examples:
   amcr fit --x genotypes.tsv --y expression.tsv --out results
-  amcr fit --x genotypes.tsv --y expression.tsv --out results --workers 4
+  amcr fit --x genotypes.vcf.gz --y genes.bed.gz --adjust pcs.txt --min-maf 0.05 --out results
+  amcr fit --x genotypes.tsv --y expression.tsv --out results --stability 50 --workers 4
   amcr fit --x genotypes.tsv --y expression.tsv --out results --listen 0.0.0.0:7070 --key job.key")]
     Fit(Box<FitFlags>),
     /// Predict the responses of new samples from a fit
@@ -40,11 +45,15 @@ pub(crate) enum Command {
   amcr predict --fit results --x new_genotypes.vcf.gz --out predictions.tsv")]
     Predict(PredictFlags),
     /// Show how a file is read
+    #[command(after_help = "Examples:
+  amcr inspect genotypes.vcf.gz
+  amcr inspect expression.tsv --samples-in columns --json")]
     Inspect(InspectFlags),
     /// Work for a fit that runs with --listen
     #[command(after_help = "Example:\n  amcr worker --connect node1:7070 --key job.key")]
     Worker(WorkerFlags),
     /// Make the key that a coordinator and its workers share
+    #[command(after_help = "Example:\n  amcr keygen job.key")]
     Keygen {
         /// Where to write it, readable by you alone
         file: PathBuf,

@@ -132,8 +132,7 @@ fn table<'a>(flags: impl Iterator<Item = &'a Arg>, f: &mut Formatter) -> fmt::Re
             None if flag.is_required_set() => (&*help, "required".to_owned()),
             None if !flag.get_action().takes_values() => (&*help, String::new()),
             None => {
-                let values = flag.get_default_values().iter();
-                let values = values.map(|value| format!("`{}`", value.display()));
+                let values = flag.get_default_values().iter().map(|value| value.to_string_lossy());
                 (&*help, values.collect::<Vec<_>>().join(", "))
             }
         };

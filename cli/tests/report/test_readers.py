@@ -62,7 +62,7 @@ def test_igraph_reads_the_graph_that_the_tables_hold(results, fit):
 
 
 def names_in_pandas(path, column):
-    frame = pandas.read_csv(path, sep="\t", converters={column: str})
+    frame = pandas.read_csv(path, sep="\t", dtype={column: str}, keep_default_na=False)
     return list(frame[column])
 
 

@@ -17,8 +17,6 @@ use amcr_common::{Edge, Status};
 use crate::report::findings::{Coefficient, Findings, strongest_first};
 use crate::report::markup::{Rounded, shortened};
 
-/// The rest of the page stays under 1 MB.
-const BUDGET: usize = 8_800_000;
 const DUPLICATES_BUDGET: usize = 300_000;
 /// Names are shortened to the first of these at which they leave room for links.
 const NAME_LENGTHS: [usize; 5] = [200, 64, 40, 24, 12];
@@ -37,7 +35,7 @@ pub(super) struct Index<'a> {
 }
 
 impl<'a> Index<'a> {
-    pub(super) fn new(findings: &'a Findings) -> Self {
+    pub(super) fn new(findings: &'a Findings, budget: usize) -> Self {
         let results = findings.results;
         let name_bytes = |name: &str, longest| quoted_length(&shortened(name, longest));
         let records =
@@ -45,7 +43,7 @@ impl<'a> Index<'a> {
         let (longest_name, mut spent) = (NAME_LENGTHS.iter())
             .map(|&longest| (longest, records(longest).sum::<usize>()))
             .find(|&(longest, bytes)| {
-                bytes <= BUDGET * 3 / 5 || Some(&longest) == NAME_LENGTHS.last()
+                bytes <= budget * 3 / 5 || Some(&longest) == NAME_LENGTHS.last()
             })
             .unwrap_or_default();
 
@@ -99,7 +97,7 @@ impl<'a> Index<'a> {
         }
         let affordable = costs.iter().take_while(|&&cost| {
             spent += cost;
-            spent <= BUDGET
+            spent <= budget
         });
         let kept = affordable.count();
 

@@ -7,12 +7,14 @@ mod rankings;
 mod table;
 mod tuning;
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Formatter, Write as _};
 use std::io::{self, Write};
 
 use super::Report;
 use index::Index;
 
+/// Bytes for the sections and the index, which leaves the page under 10 MB.
+const BUDGET: usize = 9_700_000;
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 
@@ -30,8 +32,11 @@ const SECTIONS: [(&str, &str, &str, Section); 7] = [
 ];
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let index = Index::new(&report.findings);
-    let body = fmt::from_fn(|f| body(report, &index, f)).to_string();
+    let mut body = fmt::from_fn(|f| sections(report, f)).to_string();
+    let index = Index::new(&report.findings, BUDGET.saturating_sub(body.len()));
+    let closing = fmt::from_fn(|f| overview::closing(report, &index, f));
+    write!(body, r#"{closing}</main><script type="application/json" id="index">{index}</script>"#)
+        .map_err(io::Error::other)?;
     // Only our style and script carry the nonce. It is the digest of all else in the page, so no
     // name in the page can contain it, and the same results give the same bytes.
     let nonce = &blake3::hash(body.as_bytes()).to_hex()[..32];
@@ -58,7 +63,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     )
 }
 
-fn body(report: &Report, index: &Index, f: &mut Formatter) -> fmt::Result {
+fn sections(report: &Report, f: &mut Formatter) -> fmt::Result {
     writeln!(f, "<main>")?;
     overview::opening(report, f)?;
     write!(f, "<nav>")?;
@@ -71,8 +76,7 @@ fn body(report: &Report, index: &Index, f: &mut Formatter) -> fmt::Result {
         contents(report, f)?;
         writeln!(f, "</section>")?;
     }
-    overview::closing(report, index, f)?;
-    writeln!(f, r#"</main><script type="application/json" id="index">{index}</script>"#)
+    Ok(())
 }
 
 fn network(Report { picture, findings, .. }: &Report, f: &mut Formatter) -> fmt::Result {
@@ -83,10 +87,11 @@ fn network(Report { picture, findings, .. }: &Report, f: &mut Formatter) -> fmt:
         f,
         r#"<figure><button id="enlarge" hidden>Enlarge</button><div id="picture">{}</div>
 <figcaption><b>{}</b> An edge joins two responses that still depend on each other once the
-covariates and the other responses are accounted for. Larger dots have more neighbours.
+covariates and the other responses are accounted for. Larger dots have more neighbours{}.
 <span class="on-screen">Click a dot to look it up.</span> This picture is also in <code>network.svg</code>.</figcaption></figure>"#,
         picture.element(findings),
-        picture.extent(findings)
+        picture.extent(findings),
+        if picture.names_all() { "" } else { "; grey ones have no room for their names" }
     )
 }
 

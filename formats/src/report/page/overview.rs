@@ -72,6 +72,9 @@ fn headline(Report { summary, findings, .. }: &Report, f: &mut Formatter) -> fmt
                 let (name, reach) = (Name::covariate(results, j), grouped(findings.reach[j]));
                 write!(f, " The largest hotspot, {name}, has an effect on {reach} of them.")?;
             }
+            if results.fit.tuning.widening.is_some() {
+                write!(f, " These were chosen for prediction, so expect many to be false.")?;
+            }
         }
         _ => write!(f, "<strong>No effects</strong> of a covariate on a response were selected.")?,
     }
@@ -108,7 +111,7 @@ pub(super) fn closing(report: &Report, index: &Index, f: &mut Formatter) -> fmt:
     writeln!(
         f,
         r#"<section id="left-out"><h2>What this page leaves out</h2><ul>
-<li>Each table holds only the leading rows, and says how many. <code>coefficients.tsv</code>,
+<li>A table here holds only the leading rows, and says how many. <code>coefficients.tsv</code>,
 <code>edges.tsv</code>, <code>responses.tsv</code> and <code>covariates.tsv</code> have them all, to
 full precision; <code>network.graphml</code> has the whole network, with the effects.</li>"#
     )?;
@@ -125,7 +128,7 @@ full precision; <code>network.graphml</code> has the whole network, with the eff
     }
     writeln!(
         f,
-        "<li>There are no p-values. Standard errors take the selection as given, so they are too small
+        "<li>There are no p-values. Standard errors take the selection as given, so they are too optimistic
 for borderline effects. What was not selected has not been shown to be zero.</li>
 <li>Of covariates that are closely correlated, such as linked markers, one is usually selected for
 all. An effect or an edge is an association, and need not be a cause.</li></ul></section>

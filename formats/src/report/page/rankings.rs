@@ -88,8 +88,8 @@ pub(super) fn effects(Report { findings, .. }: &Report, f: &mut Formatter) -> fm
     table("effect-table", &with_stability(&headings, findings), &rows, f)?;
     writeln!(
         f,
-        r#"<p class="note">{} <i>Beta</i> is in the units of the input; <i>standardised</i>, it is the
-change in the response's standard deviations for one of the covariate's. <i>Refit</i> is the
+        r#"<p class="note">{} <i>Beta</i>, the coefficient, is in the units of the input; <i>standardised</i>, it is in
+standard deviations of the response, per standard deviation of the covariate. <i>Refit</i> is the
 least-squares value on the selected variables: centre intervals on that. {}</p>"#,
         extent(rows.len(), all.len(), "effect"),
         about_stability(findings)

@@ -90,6 +90,10 @@ impl Picture {
     pub(super) fn is_empty(&self) -> bool {
         self.nodes.is_empty()
     }
+
+    pub(super) fn names_all(&self) -> bool {
+        self.labels.len() == self.nodes.len()
+    }
 }
 
 fn distance(a: Point, b: Point) -> f32 {

@@ -11,6 +11,7 @@ const MOST_IN_COMPONENT: usize = 400;
 const MOST_EDGES_IN_COMPONENT: usize = 1000;
 /// A network up to this size is drawn whole.
 const MOST_RESPONSES: usize = 600;
+const MOST_EDGES: usize = 2000;
 const MOST_COMPONENTS: usize = 80;
 /// Of a larger one, few components with their names say more than many without.
 const FEW_RESPONSES: usize = 170;
@@ -44,7 +45,10 @@ impl Selection {
             forest.sizes.iter().map(|&size| if size > 1 { size } else { 0 }).collect();
         let components_considered = sizes.iter().filter(|&&size| size > 0).count();
         let mut roots = largest(&sizes, MOST_COMPONENTS);
-        if components_considered > MOST_COMPONENTS || sizes.iter().sum::<usize>() > MOST_RESPONSES {
+        if components_considered > MOST_COMPONENTS
+            || is_in_tree.len() > MOST_EDGES
+            || sizes.iter().sum::<usize>() > MOST_RESPONSES
+        {
             let (room, mut taken) = (FEW_RESPONSES.max(sizes[roots[0]] * 3 / 2), 0);
             roots.retain(|&root| {
                 taken += sizes[root];
