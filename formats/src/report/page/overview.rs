@@ -48,7 +48,11 @@ pub(super) fn opening(report: &Report, f: &mut Formatter) -> fmt::Result {
         let [file, description] = ["file", "description"]
             .map(|key| shortened(input[key].as_str().unwrap_or_default(), LONGEST_MESSAGE));
         let [role, file, description] = [role, &file, &description].map(Escaped);
-        writeln!(f, "<dt>{role}</dt><dd><code>{file}</code> {description}</dd>")?;
+        write!(f, "<dt>{role}</dt><dd><code>{file}</code> {description}")?;
+        if let Some(count) = input["variables_left_out_by_top"].as_u64() {
+            write!(f, "; the {} least variable left out", grouped(count as usize))?;
+        }
+        writeln!(f, "</dd>")?;
     }
     let settings =
         summary.job.settings.iter().map(|(name, value)| format!("{name}:\u{a0}{}", plain(value)));
