@@ -15,7 +15,7 @@ compose() {
 clean_up() {
     [[ $1 == 0 ]] || compose logs --no-color --timestamps || true
     compose down --volumes --timeout 1 &>/dev/null || true
-    docker rmi "$AMCR_IMAGE" &>/dev/null || true
+    docker rmi "$AMCR_IMAGE" "$AMCR_IMAGE:build" &>/dev/null || true
 }
 logs_show() { (($(docker logs "$coordinator" 2>&1 | grep -c "$1") >= ${2:-1})); }
 has_exited() { [[ $(docker inspect --format '{{.State.Status}}' "$1") == exited ]]; }
@@ -38,7 +38,9 @@ mkdir context results
 cp "$AMCR" context/amcr
 cp "$project/.dockerignore" context
 cp "$project/deploy/prebuilt.Dockerfile" context/Dockerfile
-docker build --quiet --force-rm --tag "$AMCR_IMAGE" context >/dev/null
+# The first stage gets a tag too, so that it can be removed.
+docker build --quiet --target build --tag "$AMCR_IMAGE:build" context >/dev/null
+docker build --quiet --tag "$AMCR_IMAGE" context >/dev/null
 [[ $(docker inspect --format '{{.Config.User}}' "$AMCR_IMAGE") == 65532:65532 ]] || fail "root"
 
 cp -rL "$yeast" inputs
