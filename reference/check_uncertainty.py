@@ -13,7 +13,7 @@ from simulation import write_samples
 LARGE_EFFECT = 0.7
 
 
-def tallies(amcr: Path, model: str, seed: int, folder: Path, half_samples: int) -> list[int]:
+def tallies(amcr: str, model: str, seed: int, folder: Path, half_samples: int) -> list[int]:
     data = simulate(amcr, model, seed, folder)
     table = fit_folder(amcr, folder, "--stability", half_samples) / "coefficients.tsv"
     beta, refit, error, stability = (
@@ -27,7 +27,7 @@ def tallies(amcr: Path, model: str, seed: int, folder: Path, half_samples: int) 
     return [int(group.sum()) for group in groups]
 
 
-def found_in_noise(amcr: Path, seed: int, folder: Path) -> list[int]:
+def found_in_noise(amcr: str, seed: int, folder: Path) -> list[int]:
     """At Model 1's size, with responses that depend on nothing."""
     rng = np.random.default_rng(seed)
     write_samples(folder / "x.tsv", "x", (rng.random((250, 100)) < 0.5) * 1.0)
@@ -38,7 +38,7 @@ def found_in_noise(amcr: Path, seed: int, folder: Path) -> list[int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("amcr", type=Path)
+    parser.add_argument("amcr", help="the binary")
     parser.add_argument("--model", default="1")
     parser.add_argument("--replications", type=int, default=50)
     parser.add_argument("--half-samples", type=int, default=50)

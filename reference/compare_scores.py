@@ -51,7 +51,7 @@ def reference_scores(fit: Fit, data: Simulated) -> dict[str, dict[str, float]]:
     }
 
 
-def both_sides(amcr: Path, data: Simulated) -> dict[tuple[str, str], tuple[float, float]]:
+def both_sides(amcr: str, data: Simulated) -> dict[tuple[str, str], tuple[float, float]]:
     """amcr's value and the reference's, by method and score."""
     sep, paper = estimators.paper(data.x, data.y)
     fits = {"sep": sep, "paper": paper, "default": estimators.default(data.x, data.y)}
@@ -67,7 +67,7 @@ def both_sides(amcr: Path, data: Simulated) -> dict[tuple[str, str], tuple[float
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("amcr", type=Path)
+    parser.add_argument("amcr", help="the binary")
     parser.add_argument("--replications", type=int, default=50)
     args = parser.parse_args()
 

@@ -18,7 +18,7 @@ class Simulated:
     omega: Array
 
 
-def run(amcr: Path, *arguments: object) -> str:
+def run(amcr: str, *arguments: object) -> str:
     command = [str(part) for part in (amcr, *arguments, "--quiet")]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
@@ -32,7 +32,7 @@ def dense(path: Path, column: str, shape: tuple[int, ...]) -> Array:
     return matrix
 
 
-def simulate(amcr: Path, model: str, seed: int, folder: Path) -> Simulated:
+def simulate(amcr: str, model: str, seed: int, folder: Path) -> Simulated:
     run(amcr, "simulate", "--model", model, "--seed", seed, "--out", folder, "--force")
     (_, x), (_, y) = read(folder / "x.tsv"), read(folder / "y.tsv")
     p, q = x.shape[1], y.shape[1]
@@ -41,7 +41,7 @@ def simulate(amcr: Path, model: str, seed: int, folder: Path) -> Simulated:
     return Simulated(folder, x, y, beta, upper + np.triu(upper, 1).T)
 
 
-def fit_folder(amcr: Path, folder: Path, *flags: object) -> Path:
+def fit_folder(amcr: str, folder: Path, *flags: object) -> Path:
     """Fits the folder's x.tsv and y.tsv, and returns the folder of results."""
     inputs, out = ("--x", folder / "x.tsv", "--y", folder / "y.tsv"), folder / "fit"
     run(amcr, "fit", *inputs, "--out", out, "--force", *flags)

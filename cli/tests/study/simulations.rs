@@ -62,5 +62,6 @@ fn a_study_that_cannot_run_says_why() {
     let sandbox = Sandbox::new();
     let refusal = |flags: &str| sandbox.refuse(&format!("study simulations --models 3 {flags}"));
     assert_mentions(&refusal("--n 5"), &["model 3", "at least 10 samples"]);
+    assert_mentions(&refusal("--n 9000000 --q 9000000"), &["too large", "amcr simulate"]);
     assert_mentions(&refusal("--q 6000 --methods alt"), &["at most 5000 responses", "--methods"]);
 }

@@ -61,6 +61,24 @@ fn the_seed_decides_the_splits_and_threads_change_nothing() {
 }
 
 #[test]
+fn missing_values_are_not_tested_and_adjustments_are_predicted() {
+    let sandbox = Sandbox::with_example();
+    let (mut y, mut batches) = (String::from("sample\ta\tb\n"), String::from("sample\tbatch\n"));
+    for (i, row) in sandbox.rows("y.tsv").iter().enumerate() {
+        let (id, shift) = (&row["sample"], 100.0 * (i % 2) as f64);
+        let a = row["gene1"].parse::<f64>().unwrap() + shift;
+        y += &format!("{id}\t{a}\t{}\n", if i % 5 == 0 { "NA" } else { &row["gene2"] });
+        batches += &format!("{id}\t{}\n", i % 2);
+    }
+    sandbox.write("y.tsv", y);
+    sandbox.write("batches.tsv", batches);
+    let study = json(&sandbox, &format!("{SPLITS} --adjust batches.tsv --splits 3"));
+    for method in ["mean", "default"] {
+        assert!((0.5..3.0).contains(&mean(&result(&study, method)["test_error"])), "{study}");
+    }
+}
+
+#[test]
 fn impossible_splits_are_refused_and_no_other_file_is_replaced() {
     let sandbox = Sandbox::with_example();
     let refusal = |flags: &str| sandbox.refuse(&format!("{SPLITS} {flags}"));

@@ -14,6 +14,8 @@ use crate::terminal;
 
 /// Beyond this, ALT would take longer than all the rest, so it runs only when it is named.
 const MOST_RESPONSES_FOR_ALT: usize = 100;
+/// In X and Y together. A thread takes about 30 bytes for each.
+const MOST_VALUES: usize = 1_000_000_000;
 
 struct Row {
     design: Design,
@@ -23,11 +25,7 @@ struct Row {
 
 pub(super) fn simulations(flags: &SimulationsFlags) -> Result<(), Failure> {
     let designs: Vec<Design> = flags.models.iter().map(|&model| flags.size.of(model)).collect();
-    if flags.methods.contains(&MethodFlag::Alt) {
-        for design in &designs {
-            alt::check_size(design.q).map_err(|error| fit_failure(design, error.into()))?;
-        }
-    }
+    designs.iter().try_for_each(|&design| check_size(flags, design))?;
     let (pool, count) = (pool(flags.run.threads)?, flags.replications.get() as usize);
     let mut rows = Vec::new();
     for design in designs {
@@ -53,6 +51,18 @@ pub(super) fn simulations(flags: &SimulationsFlags) -> Result<(), Failure> {
             counted(count, "replication")
         )
     });
+    Ok(())
+}
+
+fn check_size(flags: &SimulationsFlags, design: Design) -> Result<(), Failure> {
+    if design.n.saturating_mul(design.p + design.q) > MOST_VALUES {
+        let message = format!("{design} is too large for each thread to hold a replication");
+        return Err(Failure::usage(message)
+            .help("lower --n, --p or --q, or use `amcr simulate`, `amcr fit` and `amcr score`"));
+    }
+    if flags.methods.contains(&MethodFlag::Alt) {
+        alt::check_size(design.q).map_err(|error| fit_failure(design, error.into()))?;
+    }
     Ok(())
 }
 
