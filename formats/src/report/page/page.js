@@ -160,7 +160,8 @@ function spokes(item, left, right) {
       nodes.push(node(other, x, y, 5, label));
     });
   });
-  const centre = node(item, "50%", height / 2, 8, { class: "centre", y: -20 });
+  const place = left.length ? { y: -20, "text-anchor": "middle" } : { x: -15, "text-anchor": "end" };
+  const centre = node(item, "50%", height / 2, 8, { class: "centre", ...place });
   return svg("svg", { height, "aria-hidden": true }, lines, nodes, centre);
 }
 
@@ -266,5 +267,6 @@ if (enlarge) {
     enlarge.textContent = isEnlarged ? "Fit to page" : "Enlarge";
   });
 }
-// The search opens on the largest hub.
-show(responses.reduce((best, next) => ((next.degree - best.degree || next.reach - best.reach) > 0 ? next : best)));
+// The search opens on a hub, with covariates if there is one.
+const interest = ({ degree, reach }) => degree * (reach ? 2 : 1) + reach / 10;
+show(responses.reduce((best, next) => (interest(next) > interest(best) ? next : best)));

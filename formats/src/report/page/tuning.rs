@@ -188,7 +188,8 @@ fn middle(at: usize, count: usize) -> f32 {
 
 fn axis_ticks(axis: &Axis) -> impl Iterator<Item = (f32, String)> {
     let count = axis.values.len();
-    let is_roomy = axis.values.iter().all(|&at| value(at).len() <= 5);
+    let is_roomy =
+        axis.values.iter().step_by(count.div_ceil(7).max(1)).all(|&at| value(at).len() <= 5);
     let shown = (0..count).step_by(count.div_ceil(if is_roomy { 7 } else { 5 }).max(1));
     shown.map(move |at| (middle(at, count), value(axis.values[at])))
 }
