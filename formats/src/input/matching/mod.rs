@@ -3,6 +3,8 @@
 pub(super) mod orientation;
 pub(super) mod pairing;
 
+use std::collections::HashSet;
+
 use super::grid::Grid;
 use super::table::Table;
 use crate::FileError;
@@ -121,12 +123,37 @@ fn by_position(lead: &Table, table: &mut Table) -> Result<(), FileError> {
              a file is read, and --samples-in and --labels change that",
         ));
     }
+    if hides_ids(lead, table) {
+        let (name, lead) = (excerpt(&table.name(table.variables[0])), lead.file());
+        let cause = format!("'{name}' looks like the sample IDs of {lead}, in another order");
+        return Err(FileError::in_file(&table.grid.path, cause)
+            .with_help("if it is, head it 'sample' or give --labels both; if not, add IDs"));
+    }
     table.grid.warn(format!(
         "it has no sample IDs, so its {theirs} were matched by position with the {} of {}",
         lead.samples_in,
         lead.file()
     ));
     Ok(())
+}
+
+/// Numbers under an unknown heading pass for a variable. If they are IDs after all, matching by
+/// position would pair strangers.
+fn hides_ids(lead: &Table, table: &Table) -> bool {
+    let first_variable = |table: &Table| {
+        let value = |&sample| Some(table.value(*table.variables.first()?, sample));
+        let whole = |value: f64| (value.fract() == 0.0).then_some(value as i64);
+        table.samples.iter().map(|sample| whole(value(sample)?)).collect::<Option<Vec<_>>>()
+    };
+    let ours = match lead.ids() {
+        Some(ids) => ids.iter().map(|id| id.parse().ok()).collect(),
+        None => first_variable(lead),
+    };
+    let Some((ours, theirs)) = ours.zip(first_variable(table)) else { return false };
+    let [our_set, their_set] = [&ours, &theirs].map(|ids| ids.iter().collect::<HashSet<_>>());
+    ours != theirs
+        && our_set == their_set
+        && 3 * our_set.len() >= ours.len().max(FEWEST_SAMPLES + 2)
 }
 
 fn no_common_sample<S: AsRef<str>>(a: (&Grid, &[S]), b: (&Grid, &[S]), what: &str) -> FileError {

@@ -195,7 +195,12 @@ fn write_cell(text: &mut Vec<u8>, value: &DataRef) -> io::Result<()> {
     match value {
         DataRef::Empty => Ok(()),
         DataRef::Int(number) => write!(text, "{number}"),
-        DataRef::Float(number) => write!(text, "{number}"),
+        DataRef::Float(number) => {
+            // With a fourth decimal, 1.234 cannot be taken for 1234 under any decimal mark.
+            let number = number.to_string();
+            let has_three = number.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
+            write!(text, "{number}{}", if has_three { "0" } else { "" })
+        }
         DataRef::Bool(truth) => quote(if *truth { "TRUE" } else { "FALSE" }),
         DataRef::SharedString(cell) => quote(cell),
         DataRef::String(cell) | DataRef::DateTimeIso(cell) | DataRef::DurationIso(cell) => {

@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::head::{Head, complete_row, is_comment};
 use super::numbers::{self, Sort, is_missing};
-use super::{Layout, Role};
+use super::{Layout, Role, decimal};
 use crate::FileError;
 use crate::input::Decimal;
 use crate::input::bytes::Lines;
@@ -38,7 +38,7 @@ pub(super) fn read(
     mark: Option<Decimal>,
 ) -> Result<Grid, FileError> {
     let mark = match mark {
-        None => detect_mark(head, &mut layout)?,
+        None => decimal::detect(head, &mut layout)?,
         given => given,
     };
     let mut body = Body {
@@ -76,49 +76,6 @@ pub(super) fn read(
         }
     }
     body.finish()
-}
-
-/// By the majority of the cells in the head that can be read in one way only.
-fn detect_mark(head: &Head, layout: &mut Layout) -> Result<Option<Decimal>, FileError> {
-    let cells = || {
-        let rows = head.rows.iter().skip(layout.rows_above);
-        let cells = rows.flat_map(|row| row.seen().map(move |column| (row, column)));
-        cells.filter(|&(_, column)| layout.roles.get(column) == Some(&Role::Value))
-    };
-    let of_sort = |sort| cells().filter(move |(row, column)| row.sort(*column) == sort);
-    let [points, commas] =
-        [Decimal::Point, Decimal::Comma].map(|mark| of_sort(Sort::Needs(mark)).count());
-    let [point, comma] =
-        [Decimal::Point, Decimal::Comma].map(|mark| of_sort(Sort::Either(mark)).next());
-    if points + commas > 0 {
-        return Ok(Some(if points >= commas { Decimal::Point } else { Decimal::Comma }));
-    }
-    // Counts on both sides of a thousand look like 987 and 1.234.
-    let has_hundreds = of_sort(Sort::Whole).any(|(row, column)| row.cell(column).len() == 3);
-    let uses_semicolons = head.separator == b';';
-    match (point, comma) {
-        (None, None) => Ok(None),
-        (None, Some(_)) if uses_semicolons && !has_hundreds => Ok(Some(Decimal::Comma)),
-        (Some(_), None) if head.is_sheet || !has_hundreds => Ok(Some(Decimal::Point)),
-        (Some((row, column)), None) if !uses_semicolons => {
-            layout.warnings.push(format!(
-                "'{}' on line {} was read as a fraction; if its point separates thousands, give \
-                 --decimal comma",
-                row.cell(column),
-                row.line
-            ));
-            Ok(Some(Decimal::Point))
-        }
-        (_, Some((row, column))) | (Some((row, column)), None) => {
-            Err(ambiguous(head, row.line, column, row.cell(column)))
-        }
-    }
-}
-
-fn ambiguous(head: &Head, line: u64, column: usize, cell: &str) -> FileError {
-    let cause = format!("'{}' may have a decimal mark or a separator of thousands", excerpt(cell));
-    FileError::at_cell(head.path, line, column + 1, cause)
-        .with_help("say which is the decimal mark, with --decimal point or --decimal comma")
 }
 
 impl Body<'_, '_> {
@@ -201,7 +158,7 @@ impl Body<'_, '_> {
         if self.mark.is_none() {
             self.mark = match Sort::of(&text) {
                 Sort::Either(Decimal::Comma) if self.head.separator != b';' => {
-                    return Err(ambiguous(self.head, line, column, &text));
+                    return Err(decimal::ambiguous(self.head, line, column, &text));
                 }
                 Sort::Needs(mark) | Sort::Either(mark) => Some(mark),
                 Sort::Missing | Sort::Whole | Sort::Word => None,
@@ -293,6 +250,26 @@ impl Body<'_, '_> {
                 excerpt(&name)
             ));
         }
+        check_pasted(&grid)?;
         Ok(grid)
     }
+}
+
+/// Tables that were pasted side by side repeat their column of IDs, and it must agree.
+fn check_pasted(grid: &Grid) -> Result<(), FileError> {
+    let is_repeat = |&column: &usize| grid.columns.label(column) == Some(&grid.corner);
+    for column in (0..grid.columns.len).filter(|_| !grid.corner.is_empty()).filter(is_repeat) {
+        for (row, id) in grid.rows.labels.iter().flatten().enumerate() {
+            let value = grid.values[row * grid.columns.len + column];
+            if grid.words.get(value) != Some(id) && id.parse() != Ok(value) {
+                let (heading, id) = (excerpt(&grid.corner), excerpt(id));
+                let cause =
+                    format!("this second column '{heading}' does not repeat the row's '{id}'");
+                return Err(grid
+                    .error_at(row, column, cause)
+                    .with_help("if tables were pasted together, join them by ID instead"));
+            }
+        }
+    }
+    Ok(())
 }

@@ -12,7 +12,7 @@ use crate::input::limits::{Memory, check_count};
 use crate::input::readers::decode;
 
 /// The cells of a row that the layout is judged by.
-const CELLS_SEEN: usize = 128;
+pub(super) const CELLS_SEEN: usize = 128;
 /// The head ends once it has so many rows and bytes.
 const ENOUGH: [(usize, usize); 3] = [(200, 0), (16, 1 << 20), (4, 64 << 20)];
 /// Of the comments at the top, the last so many are kept in case they are rows after all.
@@ -72,6 +72,10 @@ impl Row {
         self.cells.get(column).map_or(Sort::Missing, |&(_, sort)| sort)
     }
 
+    pub(super) fn has_values(&self) -> bool {
+        self.seen().any(|column| self.is_value(column))
+    }
+
     /// Whether the cell could be a name, and is no value.
     pub(super) fn is_name(&self, column: usize) -> bool {
         self.sort(column) == Sort::Word && truth_value(self.cell(column)).is_none()
@@ -84,9 +88,12 @@ impl Row {
 
 /// `!` is GEO's, and the fence is Markdown's.
 pub(super) fn is_comment(line: &[u8]) -> bool {
-    line.starts_with(b"#") && !line.starts_with(b"#N/A")
-        || line.starts_with(b"!")
-        || line.starts_with(b"```")
+    match line {
+        // A missing value, and a sample's number.
+        [b'#', b'N', b'/', b'A', ..] | [b'#', b'0'..=b'9', ..] => false,
+        [b'#' | b'!', ..] | [b'`', b'`', b'`', ..] => true,
+        _ => false,
+    }
 }
 
 /// Takes in the further lines of a cell that has line breaks.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::head::{Head, Row, is_comment};
+use super::head::{CELLS_SEEN, Head, Row, is_comment};
 use super::numbers::{Sort, is_spoiled_number};
 use super::separator::usual;
 use crate::FileError;
@@ -11,6 +11,7 @@ use crate::text::counted;
 
 /// The header is looked for in so many rows.
 const MOST_TITLES: usize = 50;
+const MOST_TITLES_WITH_VALUES: usize = 5;
 
 /// Where the table starts.
 pub(super) struct Top {
@@ -35,16 +36,23 @@ pub(super) fn find(head: &Head, has_header: Option<bool>) -> Result<Top, FileErr
     let first = candidates.clone().find(|row| !is_title(row)).unwrap_or(head.start);
 
     if has_header != Some(false) {
-        let mut best = None;
-        for row in candidates.filter(|row| !is_title(row)) {
-            if shape.is_header(row) {
-                let quality = shape.quality(&rows[row]);
+        let (mut best, mut rows_with_values) = (None, 0);
+        for at in candidates.filter(|row| !is_title(row)) {
+            let row = &rows[at];
+            // Titles may hold a year or a count, but do not fill a row.
+            let may_be_header =
+                !row.has_values() || rows_with_values == 0 && row.filled + 1 >= shape.filled;
+            if may_be_header && shape.is_header(at) {
+                let quality = shape.quality(row);
                 if best.is_none_or(|(_, best)| quality > best) {
-                    best = Some((row, quality));
+                    best = Some((at, quality));
                 }
             }
-            if rows[row].seen().any(|column| rows[row].is_value(column)) {
-                break;
+            if row.has_values() {
+                rows_with_values += usize::from(row.filled + 1 >= shape.filled);
+                if row.filled >= shape.filled || rows_with_values > MOST_TITLES_WITH_VALUES {
+                    break;
+                }
             }
         }
         if let Some((row, _)) = best {
@@ -77,20 +85,20 @@ impl<'a> Shape<'a> {
 
     fn is_title(&self, row: &Row) -> bool {
         let has_names = row.seen().any(|column| row.is_name(column));
-        let has_values = row.seen().any(|column| row.is_value(column));
         let is_sparse = row.filled + 1 < self.filled && 2 * row.filled <= self.filled + 1;
         let fits = self.head.is_sheet
             || row.len.abs_diff(self.len) <= 1
             || row.used <= self.len && row.filled + 1 >= self.filled;
-        has_names && (!fits || is_sparse && !has_values)
+        has_names && (!fits || is_sparse && !row.has_values())
     }
 
     /// Of two lines of names, the header has fewer repeats, or has a heading for the IDs.
-    fn quality(&self, row: &Row) -> (usize, bool) {
+    fn quality(&self, row: &Row) -> (usize, u8) {
         let names: HashSet<_> = row.seen().map(|column| row.cell(column)).collect();
-        let lacks_corner = row.filled + 1 == self.filled && !names.contains("");
-        let has_corner = lacks_corner || heads_labels(row.cell(0));
-        (names.len() + usize::from(lacks_corner), has_corner)
+        // As in R's header, which lacks the corner.
+        let is_short = row.filled + 1 == self.filled && !names.contains("");
+        let corner = if heads_labels(row.cell(0)) { 2 } else { u8::from(is_short) };
+        ((names.len() + usize::from(is_short)).min(CELLS_SEEN), corner)
     }
 
     fn below(&self, row: usize) -> Vec<&Row> {
@@ -102,12 +110,17 @@ impl<'a> Shape<'a> {
         let starts = below.iter().filter_map(|row| row.seen().find(|&i| !row.cell(i).is_empty()));
         let corner = starts.min().unwrap_or(0);
         let columns = || row.seen().filter(|&column| !row.cell(column).is_empty());
-        let mostly = |column, test: fn(&Row, usize) -> bool| {
-            let cells = below.iter().filter(|row| row.sort(column) != Sort::Missing);
-            2 * cells.clone().filter(|row| test(row, column)).count() > cells.count()
-        };
         if row.is_name(corner) && heads_labels(row.cell(corner)) {
             return true;
+        }
+        // s1 above s2 and s3 is one of them, unless it starts R's header of a square table.
+        let is_of_series = |other: &Row| {
+            let id = other.cell(corner);
+            other.is_name(corner) && id != stem(id) && stem(id) == stem(row.cell(corner))
+        };
+        let is_as_long = below.iter().all(|other| other.used <= row.used);
+        if is_as_long && !below.is_empty() && below.iter().copied().chain([row]).all(is_of_series) {
+            return false;
         }
         let is_name = |&column: &usize| row.is_name(column) && !is_spoiled_number(row.cell(column));
         let recurs = |column| below.iter().any(|other| other.cell(column) == row.cell(column));
@@ -119,7 +132,7 @@ impl<'a> Shape<'a> {
         let is_short = below.iter().map(|row| row.used).max() == Some(row.used + 1)
             && (row.len + 1 == self.len || self.head.is_sheet && corner == 0 && row.is_name(0));
         let above_numbers = || {
-            let is_numeric = |column| mostly(column + usize::from(is_short), Row::is_value);
+            let is_numeric = |column| mostly(&below, column + usize::from(is_short), Row::is_value);
             columns().filter(move |&column| is_numeric(column) && row.sort(column) != Sort::Missing)
         };
         let names = above_numbers().filter(is_name).count();
@@ -127,36 +140,8 @@ impl<'a> Shape<'a> {
             return true;
         }
 
-        // What is left is data, or a header of numbers.
         let cells: Vec<_> = above_numbers().map(|column| row.cell(column)).collect();
-        if cells.is_empty() || cells.iter().collect::<HashSet<_>>().len() < cells.len() {
-            return false;
-        }
-        let ids: HashSet<_> = below.iter().map(|row| row.cell(corner)).collect();
-        let has_ids = mostly(corner, Row::is_name)
-            || 10 * ids.len() >= 9 * below.len()
-                && mostly(corner, |row, i| row.sort(i) == Sort::Whole);
-        if has_ids && (row.cell(corner).is_empty() || is_short && !row.is_name(0)) {
-            return true;
-        }
-        let stems: HashSet<_> = ids.iter().map(|id| stem(id)).collect();
-        if row.is_name(corner) && stems.contains(stem(row.cell(corner))) {
-            return false;
-        }
-        let Ok(numbers) = cells.iter().map(|cell| cell.parse()).collect::<Result<Vec<u64>, _>>()
-        else {
-            return false;
-        };
-        let values =
-            || below.iter().flat_map(|row| numbers_from(row, corner + usize::from(has_ids)));
-        let is_serial = numbers[0] <= 1 && numbers.iter().zip(numbers[0]..).all(|(a, b)| *a == b);
-        let has_fractions =
-            2 * values().filter(|(_, sort)| *sort != Sort::Whole).count() > values().count();
-        let are_codes = values().map(|(cell, _)| cell).collect::<HashSet<_>>().len() <= 3;
-        is_serial && numbers.len() >= 4
-            || has_fractions && (is_serial || numbers.len() >= 3 || row.is_name(corner))
-            || are_codes && numbers.len() >= 8
-            || row.is_name(corner) && stems.len() == 1 && below.len() >= 5
+        is_header_of_numbers(row, &cells, &below, corner, is_short)
     }
 
     /// NumPy, PLINK and others write the header as a comment, and an ID may start with `#`.
@@ -179,6 +164,50 @@ impl<'a> Shape<'a> {
         }
         top
     }
+}
+
+/// Of the column's cells that are not missing.
+fn mostly(rows: &[&Row], column: usize, test: fn(&Row, usize) -> bool) -> bool {
+    let cells = rows.iter().filter(|row| row.sort(column) != Sort::Missing);
+    2 * cells.clone().filter(|row| test(row, column)).count() > cells.count()
+}
+
+/// Numbers are names, such as sample numbers, only if they are unlike the values below them.
+/// `cells` are those that stand above values.
+fn is_header_of_numbers(
+    row: &Row,
+    cells: &[&str],
+    below: &[&Row],
+    corner: usize,
+    is_short: bool,
+) -> bool {
+    if cells.is_empty() || cells.iter().collect::<HashSet<_>>().len() < cells.len() {
+        return false;
+    }
+    let ids: HashSet<_> = below.iter().map(|row| row.cell(corner)).collect();
+    let has_ids = mostly(below, corner, Row::is_name)
+        || 10 * ids.len() >= 9 * below.len()
+            && mostly(below, corner, |row, i| row.sort(i) == Sort::Whole);
+    if has_ids && (row.cell(corner).is_empty() || is_short && !row.is_name(0)) {
+        return true;
+    }
+    let stems: HashSet<_> = ids.iter().map(|id| stem(id)).collect();
+    if row.is_name(corner) && stems.contains(stem(row.cell(corner))) {
+        return false;
+    }
+    let Ok(numbers) = cells.iter().map(|cell| cell.parse()).collect::<Result<Vec<u64>, _>>() else {
+        return false;
+    };
+    let values = || below.iter().flat_map(|row| numbers_from(row, corner + usize::from(has_ids)));
+    let is_serial = numbers[0] <= 1 && numbers.iter().zip(numbers[0]..).all(|(a, b)| *a == b);
+    let has_fractions =
+        2 * values().filter(|(_, sort)| *sort != Sort::Whole).count() > values().count();
+    let are_codes = values().map(|(cell, _)| cell).collect::<HashSet<_>>().len() <= 3;
+    is_serial && numbers.len() >= 4
+        || has_fractions && (is_serial || numbers.len() >= 3 || row.is_name(corner))
+        || numbers.len() >= 8 && numbers.is_sorted()
+        || are_codes && numbers.len() >= 8
+        || row.is_name(corner) && stems.len() == 1 && below.len() >= 5
 }
 
 /// The numbers of a row, from a column on.

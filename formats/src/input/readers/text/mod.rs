@@ -3,6 +3,7 @@
 mod bed;
 mod body;
 mod cells;
+mod decimal;
 mod gct;
 mod head;
 mod header;

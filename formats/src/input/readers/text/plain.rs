@@ -17,11 +17,11 @@ pub(super) fn layout(head: &Head, labels: Option<Labels>) -> Result<Layout, File
     let top = header::find(head, said(Labels::Header))?;
     let mut warnings = Vec::new();
     if let Some(title) = head.rows[..top.row].iter().find(|row| !is_comment(&row.text)) {
-        let text = title.seen().map(|column| title.cell(column)).find(|cell| !cell.is_empty());
+        let cells = title.seen().map(|column| title.cell(column)).filter(|cell| !cell.is_empty());
         warnings.push(format!(
             "the table starts on line {}; what stands above it ('{}') was passed over",
             head.rows[top.row].line,
-            excerpt(text.unwrap_or_default())
+            excerpt(&cells.collect::<Vec<_>>().join(" "))
         ));
     }
     let mut rows_above = top.row + usize::from(top.is_header);
@@ -73,12 +73,11 @@ pub(super) fn layout(head: &Head, labels: Option<Labels>) -> Result<Layout, File
 
 /// A row of units, or the name of the index, which pandas may put on a line of its own.
 fn is_second_header(row: &Row, next: &Row) -> bool {
-    let has_values = row.seen().any(|column| row.is_value(column));
     let is_unlabelled = row.cell(0).is_empty()
         && next.sort(0) != Sort::Missing
         && row.seen().any(|column| row.is_name(column));
     row.used == 1 && heads_labels(row.cell(0))
-        || !has_values && (is_unlabelled || matches!(&*key(row.cell(0)), "unit" | "units"))
+        || !row.has_values() && (is_unlabelled || matches!(&*key(row.cell(0)), "unit" | "units"))
 }
 
 /// With one name a column.

@@ -53,6 +53,9 @@ struct Trial {
 }
 
 pub(super) fn detect(lines: &[&[u8]]) -> u8 {
+    if is_column_with_decimal_commas(lines) {
+        return b'\t';
+    }
     let mut trials: Vec<_> = CANDIDATES.iter().filter_map(|&one| trial(lines, one)).collect();
     // Between tabs, spaces belong to the cells, unless a script has mixed the two.
     if let [tabs, .., spaces] = &trials[..]
@@ -65,6 +68,24 @@ pub(super) fn detect(lines: &[&[u8]]) -> u8 {
     }
     let best = trials.iter().rev().max_by_key(|trial| (trial.merit, trial.agreeing));
     best.map_or(b'\t', |trial| trial.separator)
+}
+
+/// What is left of `-0,5` or `1,025` when it is split at its comma, and no whole number looks like.
+pub(super) fn is_piece_of_fraction(cell: &str) -> bool {
+    cell == "-0" || cell.len() > 2 && cell.starts_with('0') && Sort::of(cell) == Sort::Whole
+}
+
+fn is_column_with_decimal_commas(lines: &[&[u8]]) -> bool {
+    let cells: Vec<_> =
+        lines.iter().map(|line| String::from_utf8_lossy(&line[..line.len().min(40)])).collect();
+    let is_split = |cell: &str| {
+        cell.split_once(',')
+            .is_some_and(|(whole, rest)| whole == "-0" || is_piece_of_fraction(rest))
+    };
+    let is_value = |cell: &str| Sort::of(cell) != Sort::Word;
+    (is_value(&cells[0]) || !cells[0].contains(','))
+        && cells[1..].iter().all(|cell| is_value(cell))
+        && cells.iter().any(|cell| is_split(cell))
 }
 
 fn trial(lines: &[&[u8]], separator: u8) -> Option<Trial> {

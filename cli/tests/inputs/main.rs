@@ -1,0 +1,10 @@
+//! Awkward files, from the command line to the result tables.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod degenerate;
+mod files;
+mod inspect;
+mod limits;
+mod table;
