@@ -81,10 +81,11 @@ fn convert(table: &mut Table, variables: &[usize], by_variable: &[Tally]) -> Res
 
 pub(super) fn not_a_number(table: &Table, variable: usize, sample: usize, word: &str) -> FileError {
     let is_word = |&other: &usize| Words::number(table.value(other, sample)).is_some();
-    let is_numeral = |c: char| c.is_ascii_digit() || ".,-+".contains(c);
-    let help = if word.chars().all(is_numeral) && word.contains(['.', ',']) {
+    let is_numeral = |c: char| c.is_ascii_digit() || ".,".contains(c);
+    let unsigned = word.trim_start_matches(['-', '+']);
+    let help = if unsigned.chars().all(is_numeral) && word.contains(['.', ',']) {
         "a file can have one decimal mark only; --decimal point or --decimal comma says which"
-    } else if word.to_lowercase().trim_start_matches(['-', '+']).starts_with("inf") {
+    } else if unsigned.to_lowercase().starts_with("inf") {
         "write NA instead; if it is the logarithm of zero, add a constant before taking it"
     } else if table.variables.len() > 1 && table.variables.iter().all(is_word) {
         "this sample has no numbers at all; if it is a second header or a note, delete it"

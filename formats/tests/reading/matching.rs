@@ -129,6 +129,8 @@ fn tables_that_agree_both_ways_are_not_guessed_at_silently() {
         assert_eq!(read.ids.len(), n);
         assert_warns(&read.warnings, &["were taken to be", "--samples-in"]);
     }
+    let few_names = table("id,k1,k2,k3", 12, |i| mouse(i) + ",1,2,3");
+    assert_eq!(read(&[&few_names, &few_names]).ids.len(), 12);
     let [x, y] = both("");
     assert_eq!(read(&[x, y, y_with(mouse)]).ids.len(), 12);
 }

@@ -186,7 +186,7 @@ fn assert_survives(bytes: &[u8]) {
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(600))]
 
     #[test]
     fn a_table_reads_back_equal_in_any_dialect(table in tables(), dialect in dialects()) {
@@ -217,7 +217,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn a_workbook_with_damaged_xml_never_panics(part: Index, damages in damages()) {

@@ -176,6 +176,7 @@ fn a_broken_table_is_refused_at_the_place() {
 #[test]
 fn names_may_hold_separators_quotes_and_line_breaks() {
     let read = alone("id,\"a,b\",\"5\"\" end\",\"two\r\nlines\",3' UTR\nm1,1,2,3,4\nm2,5,6,7,8\n");
+    assert_eq!(alone(b"id,\xc3\xa9 \xb5g\nm1,1\n").x.names, ["é µg"]);
     assert_eq!(read.x.names, ["a,b", "5\" end", "two\nlines", "3' UTR"]);
     assert_mentions(&refusal_alone("id,a\nm1,1\nm2,2\nm3,\x1b[2J\n"), &["\\u{1b}[2J"]);
 }

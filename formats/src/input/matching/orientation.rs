@@ -138,6 +138,7 @@ pub(in crate::input) fn of_pair(
     } else if corners.iter().all(|corner| heads_samples(corner)) {
         prefer(&mut ways, |way| (way.x, way.y) == (Rows, Rows));
     }
+    prefer(&mut ways, |way| way.shared.is_none_or(|shared| shared >= FEWEST_SAMPLES));
     let way = ways[0];
     if ways.len() > 1 && ways.iter().any(|way| way.shared.is_some() && !way.is_anonymous) {
         let (x, y) = (shown(&x.path), shown(&y.path));

@@ -43,10 +43,13 @@ pub(super) fn read(source: &Source) -> Result<Grid, FileError> {
 
 /// A name without the spaces around it. What is not UTF-8 was most likely saved on Windows.
 fn decode(cell: &[u8]) -> String {
-    let trim =
-        |text: &str| text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_owned();
-    match str::from_utf8(cell) {
-        Ok(text) => trim(text),
-        Err(_) => trim(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(cell).0),
+    let mut text = String::with_capacity(cell.len());
+    for chunk in cell.utf8_chunks() {
+        text += chunk.valid();
+        if !chunk.invalid().is_empty() {
+            text += &encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        }
     }
+    let trimmed = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    if trimmed.len() == text.len() { text } else { trimmed.to_owned() }
 }

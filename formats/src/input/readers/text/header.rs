@@ -39,15 +39,21 @@ pub(super) fn find(head: &Head, has_header: Option<bool>) -> Result<Top, FileErr
         let (mut best, mut rows_with_values) = (None, 0);
         for at in candidates.filter(|row| !is_title(row)) {
             let row = &rows[at];
-            // Titles may hold a year or a count, but do not fill a row.
-            let may_be_header =
-                !row.has_values() || rows_with_values == 0 && row.filled + 1 >= shape.filled;
+            let has_corner = row.is_name(0) && heads_labels(row.cell(0));
+            let may_be_header = if row.has_values() {
+                let is_first = rows_with_values == 0 && (best.is_none() || has_corner);
+                is_first && row.filled + 1 >= shape.filled
+            } else {
+                // In a table of text alone, any row might pass for names.
+                at == first || has_corner || rows[at + 1..].iter().any(Row::has_values)
+            };
             if may_be_header && shape.is_header(at) {
                 let quality = shape.quality(row);
                 if best.is_none_or(|(_, best)| quality > best) {
                     best = Some((at, quality));
                 }
             }
+            // Titles may hold a year or a count, but do not fill a row.
             if row.has_values() {
                 rows_with_values += usize::from(row.filled + 1 >= shape.filled);
                 if row.filled >= shape.filled || rows_with_values > MOST_TITLES_WITH_VALUES {

@@ -44,6 +44,8 @@ pub(super) fn usual(counts: impl Iterator<Item = usize>) -> (usize, usize) {
 /// What a separator makes of the first lines.
 struct Trial {
     separator: u8,
+    /// Whether they are a header, IDs and several columns of values, and nothing else.
+    is_flawless: bool,
     /// Numbers, less a penalty for the cells that another separator would split.
     merit: i64,
     /// Lines of the usual width.
@@ -66,7 +68,8 @@ pub(super) fn detect(lines: &[&[u8]]) -> u8 {
         }
         trials.pop();
     }
-    let best = trials.iter().rev().max_by_key(|trial| (trial.merit, trial.agreeing));
+    let best =
+        trials.iter().rev().max_by_key(|trial| (trial.is_flawless, trial.merit, trial.agreeing));
     best.map_or(b'\t', |trial| trial.separator)
 }
 
@@ -94,8 +97,16 @@ fn trial(lines: &[&[u8]], separator: u8) -> Option<Trial> {
         None => 1,
     };
     let widths: Vec<_> = lines.iter().map(width).collect();
-    let (2.., agreeing) = usual(widths.iter().copied()) else { return None };
-    let mut trial = Trial { separator, merit: 0, agreeing, joins_numbers: false };
+    let (width @ 2.., agreeing) = usual(widths.iter().copied()) else { return None };
+    let holds_values = |line: &&[u8]| {
+        let mut cells = Cells::new(line, separator).take(24).skip(1);
+        cells.all(|cell| Sort::of(&String::from_utf8_lossy(&cell)) != Sort::Word)
+    };
+    let is_flawless = width >= 3
+        && widths[0] + 1 >= width
+        && widths[1..].iter().all(|&other| other == width)
+        && lines[1..].iter().take(20).all(holds_values);
+    let mut trial = Trial { separator, is_flawless, merit: 0, agreeing, joins_numbers: false };
     for line in lines.iter().rev().take(20) {
         for cell in Cells::new(line, separator).take(24) {
             let text = String::from_utf8_lossy(&cell[..cell.len().min(200)]);
