@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use amcr_common::{Input, most_variable};
-use amcr_formats::input::{Matrix, Samples, read_samples};
+use amcr_formats::input::{Matrix, Request, Samples, read_samples};
 use ndarray::Axis;
 use serde_json::json;
 use tracing::{info, warn};
@@ -13,13 +13,16 @@ use crate::failure::Failure;
 
 /// Reads the files, shows their warnings, and keeps only the variables that `top` asks for.
 pub(crate) fn load(files: &InputFlags, top: &TopFlags) -> Result<Samples, Failure> {
-    let mut samples = read_samples(&files.request())?;
+    let [most_covariates, most_responses] =
+        [top.top_x, top.top_y].map(|count| count.map(NonZeroUsize::get));
+    let mut samples =
+        read_samples(&Request { most_covariates, most_responses, ..files.request() })?;
     samples.warnings.iter().for_each(|warning| warn!("{warning}"));
     for (flag, matrix, count) in
-        [("x", &mut samples.x, top.top_x), ("y", &mut samples.y, top.top_y)]
+        [("x", &mut samples.x, most_covariates), ("y", &mut samples.y, most_responses)]
     {
         let all = matrix.names.len();
-        let Some(count) = count.map(NonZeroUsize::get).filter(|&count| count < all) else {
+        let Some(count) = count.filter(|&count| count < all) else {
             continue;
         };
         keep(matrix, &most_variable(matrix.values.view(), &matrix.statuses, count));

@@ -36,7 +36,8 @@ impl StoredModel {
                 known.push(name.to_owned());
                 if number(responses)? > 0.0 {
                     let alleles = Alleles { counted: counted.to_owned(), other: other.to_owned() };
-                    covariates.push((name.to_owned(), (!counted.is_empty()).then_some(alleles)));
+                    let is_named = !counted.is_empty() || !other.is_empty();
+                    covariates.push((name.to_owned(), is_named.then_some(alleles)));
                     predictor.means.push(number(mean)?);
                 }
                 Ok(())
