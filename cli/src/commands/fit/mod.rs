@@ -67,7 +67,7 @@ fn run(flags: &FitFlags, model: &Model, cluster: &mut Cluster) -> Result<Summary
     let responses = &samples.y.names;
     let (fit, network) = Estimation { model, responses, coordinator: &mut cluster.coordinator }
         .run(model.resamples().then(|| input_of(&samples)).as_ref(), &prepared)?;
-    warnings::of_fit(&fit, responses).into_iter().for_each(&mut note);
+    warnings::of_convergence(&fit, responses).into_iter().for_each(&mut note);
 
     let fitted = Instant::now();
     let results = Results {

@@ -56,21 +56,13 @@ fn is_last_level(terms: &[Term], at: usize) -> bool {
     is_sibling(at.checked_sub(1)) && !is_sibling(Some(at + 1))
 }
 
-pub(super) fn of_fit(fit: &Fit, responses: &[String]) -> Vec<String> {
+pub(super) fn of_convergence(fit: &Fit, responses: &[String]) -> Option<String> {
     let unconverged = responses.iter().zip(&fit.responses).filter(|(_, fit)| fit.unconverged);
-    let unconverged = about(
+    about(
         unconverged.map(|(name, _)| name.clone()).collect(),
         "response",
         "marked in responses.tsv, for which the solver did not converge",
-    );
-    let at_edge = fit.tuning.surfaces.iter().filter(|surface| surface.is_at_weakest_penalty());
-    let at_edge = at_edge.map(|surface| {
-        format!(
-            "{} chose the weakest penalty of its grid, so a weaker one may fit better",
-            surface.step
-        )
-    });
-    unconverged.into_iter().chain(at_edge).collect()
+    )
 }
 
 fn about(names: Vec<String>, noun: &str, what: &str) -> Option<String> {
