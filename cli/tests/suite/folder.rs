@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Sandbox, assert_mentions};
+use crate::support::{Sandbox, assert_mentions, in_project};
 
 const FIT: &str = "fit --x x.tsv --y y.tsv --out out";
 
@@ -74,4 +74,20 @@ fn unreadable_input_leaves_no_folder() {
     sandbox.write("y.tsv", lines.join("\n"));
     assert_mentions(&sandbox.refuse(FIT), &["y.tsv", "line 41", "failed"]);
     assert!(!sandbox.path("out").exists());
+}
+
+/// The folder was written by the first version of its format, and must never be regenerated.
+#[test]
+fn results_of_format_1_still_predict_and_are_still_the_same_job() {
+    let (sandbox, stored) = (Sandbox::new(), in_project("cli/tests/suite/stored"));
+    for file in ["x.tsv", "y.tsv", "adjust.tsv", "predicted.tsv"] {
+        sandbox.link(file, stored.join(file));
+    }
+    fs::create_dir(sandbox.path("out")).unwrap();
+    for file in fs::read_dir(stored.join("format-1")).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), sandbox.path("out").join(file.file_name())).unwrap();
+    }
+    sandbox.succeed("predict --fit out --x x.tsv --adjust adjust.tsv --out again.tsv");
+    assert_eq!(sandbox.read("again.tsv"), sandbox.read("predicted.tsv"));
+    sandbox.succeed(&format!("{FIT} --adjust adjust.tsv"));
 }
