@@ -66,6 +66,19 @@ fn different_ids_are_never_matched_by_position_or_by_shared_variables() {
 }
 
 #[test]
+fn genes_are_the_samples_where_nothing_else_could_be() {
+    let (x, y) = (x_with(|i| format!("gene{i}")), y_with(|i| format!("gene{i}")));
+    assert_paired(&read(&[x.clone(), y.clone()]), 12);
+    assert_paired(&read(&[transposed(&x), y]), 12);
+
+    let tumours =
+        |names: &str, values: &'static str| table(names, 12, |i| format!("gene{i},{values}"));
+    let files =
+        [tumours("id,TCGA-1,TCGA-2,TCGA-3,TCGA-4", "1,2,3,4"), tumours("id,TCGA-1-01", "1")];
+    assert_mentions(&refusal(&files), &["no sample in common"]);
+}
+
+#[test]
 fn ids_that_r_rewrote_are_matched_with_a_warning() {
     let original = |i| if i % 2 == 0 { format!("TCGA-02-{i:04}") } else { format!("{}", 1230 + i) };
     let rewritten =

@@ -61,12 +61,20 @@ struct Way {
     /// Neither axis has names that anyone chose.
     is_anonymous: bool,
     likeness: f64,
+    /// The two other axes could be one set of samples under different IDs.
+    has_likely_rival: bool,
 }
 
 impl Way {
     fn new(x: &Grid, y: &Grid, (in_x, in_y): (SamplesIn, SamplesIn)) -> Self {
         let lengths = (x.axis(in_x).len, y.axis(in_y).len);
+        let rivals = [(x, in_x.other()), (y, in_y.other())];
+        let [a, b] = rivals.map(|(grid, direction)| grid.axis(direction).len);
+        let looks_like_samples = |(grid, direction)| {
+            labels(grid, direction).is_some_and(|labels| likeness_to_samples(labels) >= 0.5)
+        };
         Self {
+            has_likely_rival: 2 * a.min(b) > a.max(b) || rivals.into_iter().any(looks_like_samples),
             x: in_x,
             y: in_y,
             shared: labels(x, in_x).zip(labels(y, in_y)).map(|(a, b)| overlap(a, b)),
@@ -106,7 +114,8 @@ pub(in crate::input) fn of_pair(
         way.shares_enough()
             && (way.is_even || !way.shares_default_headings())
             // Where the samples' IDs differ, the same genes in both files must not stand in.
-            && !(is_open && way.likeness <= -1.5)
+            // But in some studies genes are the samples.
+            && !(is_open && way.likeness <= -1.5 && way.has_likely_rival)
     };
     let has_ids = all.iter().any(|way| by_id(way) && !way.is_anonymous);
     let by_position =
