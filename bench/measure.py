@@ -25,9 +25,7 @@ class Run:
     # Of the largest of its processes.
     gigabytes: float
     folder: Path
-
-    def summary(self) -> dict[str, Any]:
-        return json.loads((self.folder / "summary.json").read_text())
+    summary: dict[str, Any]
 
 
 @dataclass
@@ -69,7 +67,9 @@ class Fit:
         self.process.returncode = os.waitstatus_to_exitcode(status)
         if self.process.returncode != 0:
             sys.exit(f"amcr failed:\n{self.log.read_text()}")
-        return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024e-9, self.out)
+        summary = json.loads((self.out / "summary.json").read_text())
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        return Run(seconds, cpu_seconds, usage.ru_maxrss * 1024e-9, self.out, summary)
 
 
 def peer(script: str, *arguments: object) -> list[float]:

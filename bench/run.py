@@ -35,6 +35,10 @@ def in_products(ours: Run, product: float) -> str:
     return f"{ours.seconds / product:.2f} products ({times}), {ours.gigabytes:.2f} GB"
 
 
+def solving_seconds(run: Run) -> float:
+    return sum(worker["seconds"] for worker in run.summary["workers"].values())
+
+
 def glmnet(bench: Bench) -> Lines:
     need_r("glmnet")
     data = bench.simulate("4")
@@ -69,9 +73,14 @@ def transcriptome(bench: Bench) -> Lines:
     data = bench.simulate("1", n=500, p=2000, q=20_000)
     one = bench.fit(data)
     yield f"500 × 2,000 × 20,000: {in_products(one, product_seconds(500, 2000, 20_000))}"
-    yield f"  seconds by stage: {one.summary()['seconds']}"
+    yield f"  seconds by stage: {one.summary['seconds']}"
     two = bench.fit(data, "--workers=2")
     yield f"  two workers: {faster(two, 'one', one.seconds)}, {two.gigabytes:.2f} GB"
+    alone, together = solving_seconds(one), solving_seconds(two)
+    yield (
+        f"  they solve for {together / 2 / two.seconds:.0%} of that time, and a shard takes"
+        f" {together / alone:.2f}× as long as with one"
+    )
 
 
 def growth(bench: Bench) -> Lines:
@@ -98,7 +107,7 @@ def markers(bench: Bench) -> Lines:
     peer("bench/plink.py", data, 500, 200_000, 2000)
     ours = bench.start_fit(data / "x.bed", data / "y.tsv").wait()
     yield f"500 × 200,000 × 2,000, PLINK: {in_products(ours, product_seconds(500, 200_000, 2000))}"
-    yield f"  seconds by stage: {ours.summary()['seconds']}"
+    yield f"  seconds by stage: {ours.summary['seconds']}"
 
 
 def with_workers(bench: Bench, data: Path, count: int) -> Run:
@@ -120,10 +129,10 @@ def with_workers(bench: Bench, data: Path, count: int) -> Run:
 def coordinator(bench: Bench) -> Lines:
     data = bench.simulate("1", n=200, p=1000, q=20_000)
     few = with_workers(bench, data, 2)
-    solving = sum(worker["seconds"] for worker in few.summary()["workers"].values())
+    solving = solving_seconds(few)
     yield f"200 × 1,000 × 20,000: workers solve for {solving:.1f} s in all"
     many = with_workers(bench, data, 100)
-    for run, count in (few, 2), (many, len(many.summary()["workers"])):
+    for run, count in (few, 2), (many, len(many.summary["workers"])):
         share = run.cpu_seconds / (run.cpu_seconds + solving)
         yield f"  with {count} workers the coordinator computes for {run.cpu_seconds:.2f} s ({share:.1%})"
 
