@@ -27,13 +27,21 @@ impl<T: Pod> Rows<T> {
         rows
     }
 
-    /// None yet, and room for `count`.
+    /// None yet, and room for `count`, unless that is more than the machine has.
     pub(crate) fn with_capacity(count: usize, width: usize) -> Self {
-        Self::with_room(count, Self::lines_for(width))
+        let (mut words, lines_per_row) = (Vec::with_capacity(LINE), Self::lines_for(width));
+        // Only an economy: the rows are allocated as they come otherwise.
+        let _ =
+            words.try_reserve_exact(count.saturating_add(1).saturating_mul(lines_per_row * LINE));
+        Self::aligned_in(words, lines_per_row)
     }
 
     fn with_room(count: usize, lines_per_row: usize) -> Self {
-        let mut words = Vec::<u64>::with_capacity((count * lines_per_row + 1) * LINE);
+        Self::aligned_in(Vec::with_capacity((count * lines_per_row + 1) * LINE), lines_per_row)
+    }
+
+    /// `words` is empty, with room for a line at least.
+    fn aligned_in(mut words: Vec<u64>, lines_per_row: usize) -> Self {
         let start = words.as_ptr().addr().wrapping_neg() / size_of::<u64>() % LINE;
         words.resize(start, 0);
         Self { words, start, lines_per_row, element: PhantomData }
@@ -141,6 +149,14 @@ impl<T: Pod> IndexMut<usize> for Rows<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// A worker makes room for the shape that a message claims.
+    #[test]
+    fn room_that_no_machine_has_is_not_reserved() {
+        let mut rows = Rows::<f64>::with_capacity(usize::MAX / 2, 100);
+        rows.set_count(2);
+        assert_eq!((rows[1].len(), rows[1].as_ptr().addr() % 64), (104, 0));
+    }
 
     #[test]
     fn rows_keep_their_values_padding_and_alignment_as_they_grow() {
