@@ -18,7 +18,7 @@ use tracing_subscriber::{Layer, filter};
 
 use crate::args::{LogFlags, LogFormat};
 
-const LINE_EVERY: Duration = Duration::from_secs(10);
+pub(crate) const LINE_EVERY: Duration = Duration::from_secs(10);
 /// More than a plain fit has. Folds and half-samples make thousands, too many for a person to read.
 const ANNOUNCED_STEPS: usize = 24;
 /// That there are no workers. Those that are already running take a moment to connect.

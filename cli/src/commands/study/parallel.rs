@@ -2,21 +2,23 @@
 
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tracing::info;
 
+use crate::cluster::cores;
 use crate::failure::Failure;
-
-const LINE_EVERY: Duration = Duration::from_secs(10);
+use crate::terminal::LINE_EVERY;
 
 pub(super) fn pool(threads: Option<NonZeroUsize>) -> Result<ThreadPool, Failure> {
-    let threads = threads.or_else(|| std::thread::available_parallelism().ok());
-    ThreadPoolBuilder::new().num_threads(threads.map_or(1, usize::from)).build().map_err(|cause| {
-        Failure::job(format!("cannot start the threads: {cause}")).help("ask for fewer --threads")
-    })
+    ThreadPoolBuilder::new().num_threads(threads.unwrap_or_else(cores).get()).build().map_err(
+        |cause| {
+            Failure::job(format!("cannot start the threads: {cause}"))
+                .help("ask for fewer --threads")
+        },
+    )
 }
 
 /// The results in order, or the earliest failure, so that neither depends on the threads.
