@@ -67,7 +67,7 @@ fn a_job_too_large_for_the_memory_is_refused_before_it_starts() {
     write_npy(&sandbox, "large.npy", 1000, 12_000);
     write_npy(&sandbox, "small.npy", 1000, 2);
     for (y, cause) in
-        [("huge.npy", "does not fit in the"), ("large.npy", "the fit needs about 367 MiB")]
+        [("huge.npy", "does not fit in the"), ("large.npy", "the fit needs about 321 MiB")]
     {
         let arguments = format!("fit --x small.npy --y {y} --threads 1 --out out");
         assert_mentions(&refuse_within(&sandbox, "-d 400000", &arguments), &[cause, "more memory"]);

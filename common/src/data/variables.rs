@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::kernels::{Rows, dot};
+use crate::kernels::{Rounded, Rows, dot};
 
 /// The columns of X, of Y or of the residuals. Solvers see only the unit directions, so one set of
 /// tolerances serves data in any units.
@@ -10,7 +10,7 @@ pub struct Variables {
     samples: usize,
     units: Rows<f64>,
     lengths: Vec<f64>,
-    single_precision: OnceLock<Rows<f32>>,
+    rounded: OnceLock<Rounded>,
     held_out_samples: usize,
     /// The values of the samples that a fold holds out, on the scale of the directions.
     held_out: Rows<f64>,
@@ -24,7 +24,7 @@ impl Variables {
             samples,
             units,
             lengths: Vec::new(),
-            single_precision: OnceLock::new(),
+            rounded: OnceLock::new(),
             held_out_samples: 0,
             held_out: Rows::zeros(0, 0),
         }
@@ -92,7 +92,7 @@ impl Variables {
     }
 
     fn new_row(&mut self) -> &mut [f64] {
-        self.single_precision.take();
+        self.rounded.take();
         let j = self.count();
         self.units.set_count(j + 1);
         &mut self.units[j]
@@ -104,15 +104,8 @@ impl Variables {
     }
 
     /// The directions again, for screening. Made on first use, since a coordinator needs none.
-    pub(crate) fn single_precision(&self) -> &Rows<f32> {
-        self.single_precision.get_or_init(|| {
-            let mut rows = Rows::zeros(self.count(), self.samples);
-            for j in 0..self.count() {
-                for (narrow, &wide) in rows[j].iter_mut().zip(self.unit(j)) {
-                    *narrow = wide as f32;
-                }
-            }
-            rows
-        })
+    pub(crate) fn rounded(&self) -> &Rounded {
+        let units = || (0..self.count()).map(|j| self.unit(j));
+        self.rounded.get_or_init(|| Rounded::new(self.samples, units()))
     }
 }

@@ -4,16 +4,20 @@
 //! A kernel that takes `simd` is for inlining into a larger loop, which chooses the instructions once.
 
 mod inner_products;
+mod pairs;
+mod rounded;
 mod rows;
 mod screen;
+mod shortlist;
 mod vector;
 
 pub(crate) use inner_products::inner_products;
+pub(crate) use rounded::{Rounded, RoundedVector, correlation_bound};
 pub(crate) use rows::Rows;
-pub(crate) use screen::{Shortlist, Suspect, rounding_margin, screen};
+pub(crate) use screen::screen;
+pub(crate) use shortlist::{Shortlist, Suspect};
 pub(crate) use vector::{
-    add_scaled, add_scaled_with, dot, dot_f32, dot_with, evaluate, multiply, rotate, scale,
-    subtract_rows,
+    add_scaled, add_scaled_with, dot, dot_with, evaluate, multiply, rotate, scale, subtract_rows,
 };
 
 #[cfg(not(test))]

@@ -1,171 +1,157 @@
-//! The product Zᵀ[r₁ … r_b] in f32, reduced to its largest entries as it is computed.
+//! The product Zᵀ[r₁ … r_b] in 16 bits, reduced to its largest entries as it is computed.
 //!
 //! A general matrix product would repack Z for every block and write out all (p + q) × b entries.
 //! This one reads Z where it lies and keeps a short list for each residual.
 
-use pulp::{Simd, with_simd};
+use bytemuck::cast_slice;
 
-use super::{Rows, arch};
+use super::pairs::{OnPairs, Pair, PairProducts, dispatch};
+use super::rounded::STRETCH;
+use super::{Rounded, RoundedVector, Rows, Shortlist, Suspect};
 
-/// A column of the design, and an upper bound on `scale · |correlation|` with the residual.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Suspect {
-    pub(crate) column: u32,
-    pub(crate) score: f32,
-}
+/// Columns of the design a tile: with a panel's vectors, their sums fill the registers.
+const TILE: usize = 6;
+/// The most residuals in a panel, on any processor.
+const WIDEST: usize = 64;
 
-impl Suspect {
-    #[inline(always)]
-    pub(crate) fn strongest_first(a: &Self, b: &Self) -> std::cmp::Ordering {
-        // No score is negative, so their bits are in order.
-        let rank =
-            |suspect: &Self| u64::from(!suspect.score.to_bits()) << 32 | u64::from(suspect.column);
-        rank(a).cmp(&rank(b))
-    }
-}
-
-/// Every column whose score is above `floor`. The floor rises if the list would grow too long.
-pub(crate) struct Shortlist {
-    pub(crate) suspects: Vec<Suspect>,
-    pub(crate) floor: f32,
-    /// A rise of the floor leaves this many.
-    length: usize,
-}
-
-impl Shortlist {
-    pub(crate) fn new(floor: f32, length: usize) -> Self {
-        Self { suspects: Vec::with_capacity(2 * length), floor, length }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, suspect: Suspect) {
-        self.suspects.push(suspect);
-        if self.suspects.len() >= 2 * self.length {
-            self.raise_floor();
-        }
-    }
-
-    #[inline(never)]
-    fn raise_floor(&mut self) {
-        self.floor =
-            self.suspects.select_nth_unstable_by(self.length, Suspect::strongest_first).1.score;
-        self.suspects.truncate(self.length);
-    }
-}
-
-/// Bounds the error of an f32 inner product of two unit vectors of n entries, in any order of
-/// summation: twice the textbook bound, which leaves room for rounding the inputs and the scales.
-pub(crate) fn rounding_margin(n: usize) -> f32 {
-    (n + 4) as f32 * f32::EPSILON
-}
-
-/// Fills one shortlist for each residual. `design` holds one unit column a row, with one of
-/// `scales` each; the residuals have unit length and `n` entries.
-#[with_simd(screen = arch())]
-#[inline(always)]
-pub(crate) fn screen_with<'a, S: Simd>(
-    simd: S,
-    design: &'a Rows<f32>,
-    scales: &'a [f32],
-    n: usize,
-    residuals: &'a [&'a [f32]],
-    shortlists: &'a mut [&'a mut Shortlist],
+/// Fills one shortlist for each residual. There is one of `scales` for each column of `design`.
+pub(crate) fn screen(
+    design: &Rounded,
+    scales: &[f32],
+    residuals: &[RoundedVector],
+    shortlists: &mut [&mut Shortlist],
 ) {
-    if residuals.is_empty() {
-        return;
+    if !residuals.is_empty() {
+        dispatch(Screen { design, scales, residuals, shortlists });
     }
-    let panel_width = S::F32_LANES * if S::REGISTER_COUNT >= 32 { 4 } else { 2 };
-    let mut panels: Vec<Panel> = residuals
-        .chunks(panel_width)
-        .zip(shortlists.chunks_mut(panel_width))
-        .map(|(residuals, shortlists)| Panel::new(residuals, shortlists, n, S::F32_LANES))
-        .collect();
-    for (tile, scales) in scales.chunks(TILE).enumerate() {
-        // A tile that overhangs the design repeats its last column.
-        let columns = std::array::from_fn(|i| &design[tile * TILE + i.min(scales.len() - 1)][..n]);
-        for panel in &mut panels {
-            match panel.floors.len() / S::F32_LANES {
-                1 => panel.multiply::<S, 1>(simd, columns, scales, tile * TILE),
-                2 => panel.multiply::<S, 2>(simd, columns, scales, tile * TILE),
-                3 => panel.multiply::<S, 3>(simd, columns, scales, tile * TILE),
-                _ => panel.multiply::<S, 4>(simd, columns, scales, tile * TILE),
+}
+
+struct Screen<'a, 'b> {
+    design: &'a Rounded,
+    scales: &'a [f32],
+    residuals: &'a [RoundedVector<'a>],
+    shortlists: &'a mut [&'b mut Shortlist],
+}
+
+impl OnPairs for Screen<'_, '_> {
+    #[inline(always)]
+    fn run<P: PairProducts>(self, simd: P) {
+        let (lanes, pairs) = (P::I32_LANES, self.design.samples().div_ceil(2));
+        let mut panels: Vec<Panel> = (self.residuals.chunks(lanes * P::VECTORS))
+            .zip(self.shortlists.chunks_mut(lanes * P::VECTORS))
+            .map(|(residuals, shortlists)| Panel::new(residuals, shortlists, pairs, lanes))
+            .collect();
+        for (first, scales) in (0..).step_by(TILE).zip(self.scales.chunks(TILE)) {
+            // A tile that overhangs the design repeats its last column.
+            let columns =
+                std::array::from_fn(|i| self.design.vector(first + i.min(scales.len() - 1)));
+            let tile = Tile { first, columns, scales };
+            for panel in &mut panels {
+                match panel.shortlists.len().div_ceil(lanes).min(P::VECTORS) {
+                    1 => panel.screen::<P, 1>(simd, &tile),
+                    2 => panel.screen::<P, 2>(simd, &tile),
+                    3 => panel.screen::<P, 3>(simd, &tile),
+                    _ => panel.screen::<P, 4>(simd, &tile),
+                }
             }
         }
     }
 }
 
-/// Columns of the design a tile: with a panel's vectors, their sums fill the registers.
-const TILE: usize = 6;
+struct Tile<'a> {
+    first: usize,
+    columns: [RoundedVector<'a>; TILE],
+    scales: &'a [f32],
+}
 
 /// A few vectors' worth of residuals, interleaved so that each has one lane.
 struct Panel<'a, 'b> {
-    samples: Rows<f32>,
-    floors: Vec<f32>,
+    pairs: usize,
+    values: Rows<Pair>,
+    steps: [f32; WIDEST],
+    margins: [f32; WIDEST],
+    floors: [f32; WIDEST],
     shortlists: &'a mut [&'b mut Shortlist],
 }
 
 impl<'a, 'b> Panel<'a, 'b> {
     fn new(
-        residuals: &[&[f32]],
+        residuals: &[RoundedVector],
         shortlists: &'a mut [&'b mut Shortlist],
-        n: usize,
+        pairs: usize,
         lanes: usize,
     ) -> Self {
         let width = residuals.len().next_multiple_of(lanes);
-        let mut samples = Rows::zeros(1, n * width);
-        for (i, sample) in samples[0].chunks_exact_mut(width).take(n).enumerate() {
-            for (value, residual) in sample.iter_mut().zip(residuals) {
-                *value = residual[i];
+        let mut values = Rows::zeros(1, pairs * width);
+        let (mut steps, mut margins) = ([0.0; WIDEST], [0.0; WIDEST]);
+        let mut floors = [f32::INFINITY; WIDEST];
+        for (lane, (residual, shortlist)) in residuals.iter().zip(&*shortlists).enumerate() {
+            for (across, &pair) in
+                values[0].chunks_exact_mut(width).zip(residual.values.as_chunks().0)
+            {
+                across[lane] = pair;
             }
+            (steps[lane], margins[lane]) = (residual.grain.step, residual.grain.margin);
+            floors[lane] = shortlist.floor;
         }
-        let mut floors: Vec<f32> = shortlists.iter().map(|shortlist| shortlist.floor).collect();
-        floors.resize(width, f32::INFINITY);
-        Self { samples, floors, shortlists }
+        Self { pairs, values, steps, margins, floors, shortlists }
     }
 
     #[inline(always)]
-    fn multiply<S: Simd, const VECTORS: usize>(
-        &mut self,
-        simd: S,
-        columns: [&[f32]; TILE],
-        scales: &[f32],
-        first_column: usize,
-    ) {
-        let n = columns[0].len();
-        let samples = &S::as_simd_f32s(self.samples.flat()).0.as_chunks::<VECTORS>().0[..n];
-        let columns = columns.map(|column| &column[..n]);
-        let mut sums = [[simd.splat_f32s(0.0); VECTORS]; TILE];
-        for i in 0..n {
-            for column in 0..TILE {
-                let value = simd.splat_f32s(columns[column][i]);
-                for vector in 0..VECTORS {
-                    sums[column][vector] =
-                        simd.mul_add_e_f32s(value, samples[i][vector], sums[column][vector]);
-                }
+    fn screen<P: PairProducts, const VECTORS: usize>(&mut self, simd: P, tile: &Tile) {
+        let mut products = self.multiply::<P, VECTORS>(simd, tile);
+        for (offset, (scores, &scale)) in products.iter_mut().zip(tile.scales).enumerate() {
+            let grain = tile.columns[offset].grain;
+            let (step, margin) = (simd.splat_f32s(grain.step), simd.splat_f32s(grain.margin));
+            let steps = P::as_simd_f32s(&self.steps).0;
+            let margins = P::as_simd_f32s(&self.margins).0;
+            let floors = P::as_simd_f32s(&self.floors).0;
+            let mut above = 0;
+            for (i, score) in scores.iter_mut().enumerate() {
+                let size = simd.mul_f32s(simd.mul_f32s(simd.abs_f32s(*score), step), steps[i]);
+                let bound = simd.add_f32s(simd.add_f32s(size, margin), margins[i]);
+                *score = simd.mul_f32s(bound, simd.splat_f32s(scale));
+                above |= simd.lanes_above(*score, floors[i]) << (i * P::F32_LANES);
             }
-        }
-
-        let margin = simd.splat_f32s(rounding_margin(n));
-        for (offset, (mut scores, &scale)) in sums.into_iter().zip(scales).enumerate() {
-            for score in &mut scores {
-                *score = simd
-                    .mul_f32s(simd.add_f32s(simd.abs_f32s(*score), margin), simd.splat_f32s(scale));
-            }
-            let scores: &[f32] = bytemuck::cast_slice(&scores);
-            let floors = &mut self.floors[..scores.len()];
-            let mut above = 0_u64;
-            for (lane, (score, floor)) in scores.iter().zip(&*floors).enumerate() {
-                above |= u64::from(score > floor) << lane;
-            }
+            let (column, scores): (_, &[f32]) = ((tile.first + offset) as u32, cast_slice(scores));
             while above != 0 {
                 let lane = above.trailing_zeros() as usize;
                 above &= above - 1;
-                let shortlist = &mut *self.shortlists[lane];
-                shortlist
-                    .push(Suspect { column: (first_column + offset) as u32, score: scores[lane] });
-                floors[lane] = shortlist.floor;
+                self.shortlists[lane].push(Suspect { column, score: scores[lane] });
+                self.floors[lane] = self.shortlists[lane].floor;
             }
         }
+    }
+
+    /// The inner products, in steps.
+    #[inline(always)]
+    fn multiply<P: PairProducts, const VECTORS: usize>(
+        &self,
+        simd: P,
+        tile: &Tile,
+    ) -> [[P::f32s; VECTORS]; TILE] {
+        let values: &[P::i16s] = cast_slice(&self.values[0][..self.pairs * VECTORS * P::I32_LANES]);
+        let mut totals = [[simd.splat_f32s(0.0); VECTORS]; TILE];
+        for (stretch, values) in values.as_chunks::<VECTORS>().0.chunks(STRETCH / 2).enumerate() {
+            let mut columns: [&[Pair]; TILE] = [&[]; TILE];
+            for (pairs, column) in columns.iter_mut().zip(&tile.columns) {
+                *pairs = &column.values[stretch * STRETCH..].as_chunks().0[..values.len()];
+            }
+            let mut sums = [[simd.splat_i32s(0); VECTORS]; TILE];
+            for (i, values) in values.iter().enumerate() {
+                for (sums, column) in sums.iter_mut().zip(columns) {
+                    for (sum, &pairs) in sums.iter_mut().zip(values) {
+                        *sum = simd.multiply_add(*sum, column[i], pairs);
+                    }
+                }
+            }
+            for (totals, sums) in totals.iter_mut().zip(sums) {
+                for (total, sum) in totals.iter_mut().zip(sums) {
+                    *total = simd.add_f32s(*total, simd.to_floats(sum));
+                }
+            }
+        }
+        totals
     }
 }
 
@@ -174,31 +160,36 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::kernels::{dot, on_each_instruction_set};
+    use crate::kernels::{correlation_bound, on_each_instruction_set};
     use crate::testing::{random_variables, seeded};
 
     proptest! {
         #![proptest_config(seeded(24))]
 
         #[test]
-        fn no_column_scores_above_its_listed_bound_or_the_floor(
-            seed: u64, n in 10..70_usize, columns in 1..90_usize, count in 1..140_usize, length in 1..9_usize,
+        fn every_column_is_listed_with_its_bound_or_is_below_the_floor(
+            seed: u64,
+            n in prop_oneof![10..70_usize, 500..1100_usize],
+            columns in 1..90_usize,
+            count in 1..140_usize,
+            length in 1..9_usize,
+            slack in prop_oneof![Just(0.0_f32), Just(0.02)],
         ) {
-            let design = random_variables(seed, n, columns);
-            let residuals = random_variables(!seed, n, count);
+            let (design, residuals) = (random_variables(seed, n, columns), random_variables(!seed, n, count));
             let scales: Vec<f32> = (0..columns).map(|j| 1.0 / (1 + j % 3) as f32).collect();
-            let rows: Vec<_> = (0..count).map(|k| &residuals.single_precision()[k]).collect();
+            let residuals: Vec<_> = (0..count).map(|k| residuals.rounded().vector(k)).collect();
             on_each_instruction_set(|| {
-                let mut lists: Vec<_> = (0..count).map(|_| Shortlist::new(0.01, length)).collect();
-                screen(design.single_precision(), &scales, n, &rows, &mut lists.iter_mut().collect::<Vec<_>>());
-                for (k, list) in lists.iter().enumerate() {
-                    assert!(list.suspects.len() < 2 * length);
-                    assert!(list.floor == 0.01 || list.suspects.len() >= length);
+                let mut lists: Vec<_> = (0..count).map(|_| Shortlist::new(0.01, length, slack)).collect();
+                screen(design.rounded(), &scales, &residuals, &mut lists.iter_mut().collect::<Vec<_>>());
+                for (list, &residual) in lists.iter().zip(&residuals) {
+                    assert!(slack > 0.0 || list.suspects.len() < 2 * length);
+                    let clear = list.suspects.iter().filter(|suspect| suspect.score - slack >= list.floor);
+                    assert!(list.floor == 0.01 || clear.count() >= length);
                     for (j, &scale) in scales.iter().enumerate() {
-                        let exact = dot(design.unit(j), residuals.unit(k)).abs() * f64::from(scale);
+                        let bound = correlation_bound(design.rounded().vector(j), residual) * scale;
                         match list.suspects.iter().find(|suspect| suspect.column as usize == j) {
-                            Some(listed) => assert!((0.0..1e-4).contains(&(f64::from(listed.score) - exact))),
-                            None => assert!(exact <= f64::from(list.floor)),
+                            Some(listed) => assert_eq!(listed.score, bound),
+                            None => assert!(bound <= list.floor),
                         }
                     }
                 }

@@ -4,35 +4,23 @@ use pulp::{Simd, with_simd};
 
 use super::{Rows, arch};
 
-macro_rules! dot_product {
-    ($simd:ident, $a:expr, $b:expr, $splat:ident, $mul_add:ident, $add:ident, $sum:ident) => {{
-        // Four running sums hide the latency of a multiply-add.
-        let mut sums = [$simd.$splat(0.0); 4];
-        let ((a_fours, a_rest), (b_fours, b_rest)) = ($a.as_chunks::<4>(), $b.as_chunks::<4>());
-        for (a, b) in a_fours.iter().zip(b_fours) {
-            for i in 0..4 {
-                sums[i] = $simd.$mul_add(a[i], b[i], sums[i]);
-            }
-        }
-        for (&a, &b) in a_rest.iter().zip(b_rest) {
-            sums[0] = $simd.$mul_add(a, b, sums[0]);
-        }
-        $simd.$sum($simd.$add($simd.$add(sums[0], sums[1]), $simd.$add(sums[2], sums[3])))
-    }};
-}
-
 #[with_simd(dot = arch())]
 #[inline(always)]
 pub(crate) fn dot_with<'a, S: Simd>(simd: S, a: &'a [f64], b: &'a [f64]) -> f64 {
-    let (a, b) = (S::as_simd_f64s(a).0, S::as_simd_f64s(b).0);
-    dot_product!(simd, a, b, splat_f64s, mul_add_e_f64s, add_f64s, reduce_sum_f64s)
-}
-
-#[with_simd(dot_f32 = arch())]
-#[inline(always)]
-pub(crate) fn dot_f32_with<'a, S: Simd>(simd: S, a: &'a [f32], b: &'a [f32]) -> f32 {
-    let (a, b) = (S::as_simd_f32s(a).0, S::as_simd_f32s(b).0);
-    dot_product!(simd, a, b, splat_f32s, mul_add_e_f32s, add_f32s, reduce_sum_f32s)
+    let (a_fours, a_rest) = S::as_simd_f64s(a).0.as_chunks::<4>();
+    let (b_fours, b_rest) = S::as_simd_f64s(b).0.as_chunks::<4>();
+    // Four running sums hide the latency of a multiply-add.
+    let mut sums = [simd.splat_f64s(0.0); 4];
+    for (a, b) in a_fours.iter().zip(b_fours) {
+        for i in 0..4 {
+            sums[i] = simd.mul_add_e_f64s(a[i], b[i], sums[i]);
+        }
+    }
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        sums[0] = simd.mul_add_e_f64s(a, b, sums[0]);
+    }
+    let [first, second, third, fourth] = sums;
+    simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(first, second), simd.add_f64s(third, fourth)))
 }
 
 /// `sum += scale · row`

@@ -5,7 +5,7 @@
 //! were close to the threshold need another look.
 
 use super::{Design, KKT_TOLERANCE, Residual};
-use crate::kernels::{Shortlist, Suspect, dot, dot_f32, rounding_margin};
+use crate::kernels::{Shortlist, Suspect, correlation_bound, dot};
 
 /// A screen lists the columns down to this share of the threshold.
 const LISTED_FROM: f64 = 0.6;
@@ -41,7 +41,7 @@ impl Certificate {
     ) -> Self {
         let floor = (LISTED_FROM * score_limit(&residual, threshold)).min(2.0) as f32;
         let length = known + (design.scales.len() / 32).clamp(64, 1024);
-        Self { screened: residual, shortlist: Shortlist::new(floor, length) }
+        Self { screened: residual, shortlist: Shortlist::new(floor, length, 0.0) }
     }
 
     /// For the screened residual itself, which always gets an answer: if the floor rose above the
@@ -82,12 +82,10 @@ impl Certificate {
             keep_strongest(&mut doubtful, budget.min(2 * most));
         }
 
-        let (columns, margin) =
-            (design.variables.single_precision(), rounding_margin(design.variables.samples()));
+        let columns = design.variables.rounded();
         doubtful.retain_mut(|suspect| {
-            let correlation =
-                dot_f32(&columns[suspect.column as usize], residual.single_precision());
-            suspect.score = (correlation.abs() + margin) * scale(suspect);
+            let column = columns.vector(suspect.column as usize);
+            suspect.score = correlation_bound(column, residual.rounded()) * scale(suspect);
             f64::from(suspect.score) > limit
         });
         admit_strongest(doubtful, most).unwrap_or(if complete {

@@ -1,6 +1,6 @@
 //! A few unit columns and a unit target, reduced to their inner products.
 
-use crate::kernels::{Rows, add_scaled, dot, inner_products};
+use crate::kernels::{Rows, add_scaled, inner_products};
 
 /// Columns are known by their slot: the order in which they were added.
 pub(crate) struct Gram<'a> {
@@ -21,10 +21,9 @@ impl<'a> Gram<'a> {
     pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = &'a [f64]>) {
         let known = self.size();
         self.columns.extend(columns);
-        self.with_target
-            .extend(self.columns[known..].iter().map(|column| dot(column, self.target)));
+        self.with_target.resize(self.size(), 0.0);
         self.matrix.reshape(self.size(), self.size());
-        inner_products(&self.columns, known, &mut self.matrix);
+        inner_products(self.target, &self.columns, known, &mut self.with_target, &mut self.matrix);
     }
 
     pub(crate) fn size(&self) -> usize {

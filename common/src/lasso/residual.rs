@@ -1,10 +1,10 @@
 //! A residual, ready to be correlated with columns in either precision.
 
-use crate::kernels::{Rows, dot};
+use crate::kernels::{Rounded, RoundedVector, Rows, dot};
 
 pub(crate) struct Residual {
     unit: Rows<f64>,
-    single_precision: Rows<f32>,
+    rounded: Rounded,
     length: f64,
 }
 
@@ -13,20 +13,20 @@ impl Residual {
     pub(crate) fn new(mut values: Rows<f64>) -> Self {
         let length = dot(&values[0], &values[0]).sqrt();
         let scale = length.max(f64::MIN_POSITIVE).recip();
-        let mut single_precision = Rows::zeros(1, values[0].len());
-        for (narrow, value) in single_precision[0].iter_mut().zip(&mut values[0]) {
-            *value *= scale;
-            *narrow = *value as f32;
+        values[0].iter_mut().for_each(|value| *value *= scale);
+        Self {
+            rounded: Rounded::new(values[0].len(), [&values[0]].into_iter()),
+            unit: values,
+            length,
         }
-        Self { unit: values, single_precision, length }
     }
 
     pub(crate) fn unit(&self) -> &[f64] {
         &self.unit[0]
     }
 
-    pub(crate) fn single_precision(&self) -> &[f32] {
-        &self.single_precision[0]
+    pub(crate) fn rounded(&self) -> RoundedVector<'_> {
+        self.rounded.vector(0)
     }
 
     pub(crate) fn length(&self) -> f64 {

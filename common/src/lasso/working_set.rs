@@ -90,17 +90,10 @@ pub(crate) fn solve_paths<'a>(
             .filter_map(|(_, set)| {
                 set.state = State::JustScreened;
                 let Certificate { screened, shortlist } = set.certificate.as_mut()?;
-                Some((screened.single_precision(), shortlist))
+                Some((screened.rounded(), shortlist))
             })
             .unzip();
-        let variables = design.variables;
-        screen(
-            variables.single_precision(),
-            &design.scales,
-            variables.samples(),
-            &residuals,
-            &mut shortlists,
-        );
+        screen(design.variables.rounded(), &design.scales, &residuals, &mut shortlists);
     }
     converged
 }

@@ -1,7 +1,7 @@
 //! The `default` preset's candidates for Step 2, and their weights.
 
 use super::{Answer, Regression, Regressors, Shard, residual_variance};
-use crate::kernels::{Shortlist, Suspect, dot, rounding_margin, screen};
+use crate::kernels::{Shortlist, Suspect, dot, screen};
 use crate::lasso::{Factor, Residual};
 use crate::sparse::{self, Column, Entry};
 
@@ -58,65 +58,101 @@ fn weigh(regression: &Regression, support_size: usize, n: usize) -> Column {
 fn most_correlated(shard: &Shard, among: Regressors, residuals: &[Residual]) -> Vec<Vec<u32>> {
     let data = shard.broadcast.data();
     let variables = among.variables(&shard.broadcast);
-    let first_index = among.columns(data.p(), data.q()).start as u32;
+    let indices = among.columns(data.p(), data.q());
     let wanted = (data.n / 10).min(10);
+    // Columns whose scores are this close may be in the wrong order.
+    let widest_margin = variables.rounded().widest_margin();
+    let slack = |residual: &Residual| 2.0 * (widest_margin + residual.rounded().margin());
 
-    let mut shortlists: Vec<_> =
-        residuals.iter().map(|_| Shortlist::new(0.0, 2 * wanted + 2)).collect();
+    let shortlist = |((_, support), residual): ((_, &Column), &Residual)| {
+        let floor = if residual.length() < NEGLIGIBLE { f32::INFINITY } else { 0.0 };
+        let known = support.iter().filter(|entry| indices.contains(&(entry.index as usize)));
+        Shortlist::new(floor, wanted + known.count() + 1, slack(residual))
+    };
+    let mut shortlists: Vec<_> = shard.tasks().zip(residuals).map(shortlist).collect();
     screen(
-        variables.single_precision(),
+        variables.rounded(),
         &vec![1.0; variables.count()],
-        variables.samples(),
-        &residuals.iter().map(Residual::single_precision).collect::<Vec<_>>(),
+        &residuals.iter().map(Residual::rounded).collect::<Vec<_>>(),
         &mut shortlists.iter_mut().collect::<Vec<_>>(),
     );
 
+    let index_of = |suspect: &Suspect| indices.start as u32 + suspect.column;
     let best = shard.tasks().zip(residuals).zip(shortlists).map(
-        |(((k, support), residual), shortlist)| {
-            if residual.length() < NEGLIGIBLE {
-                return Vec::new();
-            }
-            let is_new = |column: u32| {
-                let index = first_index + column;
-                index as usize != data.p() + k
-                    && support.binary_search_by_key(&index, |entry| entry.index).is_err()
-            };
-            let contenders =
-                contenders(shortlist, wanted, rounding_margin(variables.samples()), is_new)
-                    .unwrap_or_else(|| {
-                        (0..variables.count() as u32).filter(|&column| is_new(column)).collect()
-                    });
+        |(((k, support), residual), Shortlist { mut suspects, .. })| {
+            suspects.retain(|suspect| {
+                index_of(suspect) as usize != data.p() + k
+                    && support
+                        .binary_search_by_key(&index_of(suspect), |entry| entry.index)
+                        .is_err()
+            });
             // Computed in f64 but compared in f32, so that ties go by index and not by rounding error.
-            let strength =
-                |column: u32| dot(variables.unit(column as usize), residual.unit()).abs() as f32;
-            let mut ranked: Vec<_> = contenders
-                .into_iter()
-                .map(|column| Suspect { column, score: strength(column) })
-                .collect();
-            ranked.sort_unstable_by(Suspect::strongest_first);
-            ranked.iter().take(wanted).map(|best| first_index + best.column).collect()
+            let exact = |column| dot(variables.unit(column), residual.unit()).abs() as f32;
+            keep_best(&mut suspects, wanted, slack(residual), exact);
+            suspects.iter().map(index_of).collect()
         },
     );
     best.collect()
 }
 
-/// The new columns that could be among the best once rounding is allowed for, or `None` if the
-/// shortlist may have missed some.
-fn contenders(
-    shortlist: Shortlist,
-    wanted: usize,
-    margin: f32,
-    is_new: impl Fn(u32) -> bool,
-) -> Option<Vec<u32>> {
-    let Shortlist { mut suspects, floor, .. } = shortlist;
-    suspects.retain(|suspect| is_new(suspect.column));
+/// Leaves the `wanted` columns with the highest `exact` scores, in no particular order. Those are
+/// at most `slack` below the listed ones, so only the columns near the cut need theirs.
+fn keep_best(suspects: &mut Vec<Suspect>, wanted: usize, slack: f32, exact: impl Fn(usize) -> f32) {
     suspects.sort_unstable_by(Suspect::strongest_first);
-    let cut = suspects.get(wanted.checked_sub(1)?).map_or(0.0, |last| last.score - 2.0 * margin);
-    (floor <= cut.max(0.0)).then(|| {
-        suspects
-            .iter()
-            .take_while(|suspect| suspect.score >= cut)
-            .map(|suspect| suspect.column)
-            .collect()
-    })
+    if let Some(&[last_in, first_out]) = suspects.get(wanted - 1..=wanted) {
+        let certain = suspects.partition_point(|suspect| suspect.score > first_out.score + slack);
+        let possible = suspects.partition_point(|suspect| suspect.score >= last_in.score - slack);
+        let close = &mut suspects[certain..possible];
+        close.iter_mut().for_each(|suspect| suspect.score = exact(suspect.column as usize));
+        close.sort_unstable_by(Suspect::strongest_first);
+    }
+    suspects.truncate(wanted);
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::data::{Broadcast, Dataset, Variables};
+    use crate::kernels::add_scaled;
+    use crate::stages::Stage;
+    use crate::testing::{random_variables, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(40))]
+
+        /// The covariates are near copies of five, so the screen cannot tell their order.
+        #[test]
+        fn the_candidates_are_the_most_correlated_however_close_the_rest_come(
+            seed: u64, n in 10..700_usize, p in 1..300_usize, exponent in -5.0..0.0_f64,
+        ) {
+            let (originals, noise) = (random_variables(seed, n, 5), random_variables(!seed, n, p));
+            let mut covariates = Variables::with_capacity(n, p);
+            for j in 0..p {
+                covariates.push(1.0, |values| {
+                    values.copy_from_slice(originals.unit(j % 5));
+                    add_scaled(values, 10_f64.powf(exponent), noise.unit(j));
+                });
+            }
+            let data = Arc::new(Dataset { covariates, responses: random_variables(seed ^ 1, n, 3), n });
+            let shard = Shard {
+                stage: Stage::Candidates,
+                broadcast: Broadcast::of_data(&data),
+                responses: 0..3,
+                inputs: vec![Column::new(); 3],
+            };
+            for (k, weights) in weights(&shard).columns.iter().enumerate() {
+                let score = |j| dot(data.covariates.unit(j), data.responses.unit(k)).abs() as f32;
+                let mut best: Vec<_> = (0..p).collect();
+                best.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
+                best.truncate((n / 10).min(10));
+                best.sort_unstable();
+                let found = sparse::split(weights, p).0.iter().map(|entry| entry.index as usize);
+                assert_eq!(found.collect::<Vec<_>>(), best);
+            }
+        }
+    }
 }

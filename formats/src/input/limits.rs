@@ -75,7 +75,7 @@ pub(super) fn check_count(path: &Path, count: usize, noun: &str) -> Result<(), F
 
 /// Refuses a fit whose working copies of so many values would not fit beside what was read.
 pub(super) fn check_fit(x_values: usize, y_values: usize) -> Result<(), FileError> {
-    let (needed, free) = (12 * x_values as u64 + 32 * y_values as u64, free_memory());
+    let (needed, free) = (10 * x_values as u64 + 28 * y_values as u64, free_memory());
     if needed <= free {
         return Ok(());
     }

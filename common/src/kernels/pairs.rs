@@ -1,0 +1,136 @@
+//! The instructions that the screen needs beyond pulp's, on each kind of processor.
+
+use bytemuck::cast;
+use pulp::{Scalar128b, Simd, f32x4, i32x4};
+
+/// Two neighbouring samples of one vector.
+pub(super) type Pair = [i16; 2];
+
+pub(super) trait PairProducts: Simd {
+    /// How many sums to keep for each column of a tile, so that they fill the registers.
+    const VECTORS: usize;
+
+    /// Adds to each lane of `sums` the inner product of `pair` with that lane of `pairs`.
+    fn multiply_add(self, sums: Self::i32s, pair: Pair, pairs: Self::i16s) -> Self::i32s;
+
+    fn to_floats(self, sums: Self::i32s) -> Self::f32s;
+
+    /// One bit a lane, set where `a > b`.
+    fn lanes_above(self, a: Self::f32s, b: Self::f32s) -> u64;
+}
+
+/// Work that is compiled once for each kind of processor. `run` must be inlined.
+pub(super) trait OnPairs {
+    fn run<P: PairProducts>(self, simd: P);
+}
+
+pub(super) fn dispatch(work: impl OnPairs) {
+    #[cfg(target_arch = "x86_64")]
+    let Err(work) = x86::dispatch(work) else { return };
+    work.run(Scalar128b);
+}
+
+/// Left to the compiler to vectorise.
+impl PairProducts for Scalar128b {
+    const VECTORS: usize = 4;
+
+    #[inline(always)]
+    fn multiply_add(self, sums: i32x4, pair: Pair, pairs: Self::i16s) -> i32x4 {
+        let (mut sums, pairs): ([i32; 4], [Pair; 4]) = (cast(sums), cast(pairs));
+        for (sum, other) in sums.iter_mut().zip(pairs) {
+            let product = |i: usize| i32::from(pair[i]) * i32::from(other[i]);
+            *sum = sum.wrapping_add(product(0)).wrapping_add(product(1));
+        }
+        cast(sums)
+    }
+
+    #[inline(always)]
+    fn to_floats(self, i32x4(a, b, c, d): i32x4) -> f32x4 {
+        f32x4(a as f32, b as f32, c as f32, d as f32)
+    }
+
+    #[inline(always)]
+    fn lanes_above(self, a: f32x4, b: f32x4) -> u64 {
+        let (a, b): ([f32; 4], [f32; 4]) = (cast(a), cast(b));
+        (0..4).fold(0, |bits, lane| bits | u64::from(a[lane] > b[lane]) << lane)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use bytemuck::cast;
+    use pulp::x86::{V3, V4};
+    use pulp::{Arch, f32x8, f32x16, i16x16, i16x32, i32x8, i32x16};
+
+    use super::{OnPairs, Pair, PairProducts};
+    use crate::kernels::arch;
+
+    pulp::simd_type!({
+        /// With this, the compiler fuses AVX-512's multiplication and addition.
+        struct Vnni {
+            avx512bw: f!("avx512bw"),
+            avx512dq: f!("avx512dq"),
+            avx512vl: f!("avx512vl"),
+            avx512vnni: f!("avx512vnni"),
+        }
+    });
+
+    /// Gives the work back if the processor has no AVX2.
+    pub(super) fn dispatch<W: OnPairs>(work: W) -> Result<(), W> {
+        macro_rules! run {
+            ($features:expr, $products:expr) => {
+                $features.vectorize(
+                    #[inline(always)]
+                    || work.run($products),
+                )
+            };
+        }
+        match (arch(), Vnni::try_new()) {
+            (Arch::V4(simd), Some(vnni)) => run!(vnni, simd),
+            (Arch::V4(simd), None) => run!(simd, simd),
+            (Arch::V3(simd), _) => run!(simd, simd),
+            _ => return Err(work),
+        }
+        Ok(())
+    }
+
+    impl PairProducts for V3 {
+        const VECTORS: usize = 2;
+
+        #[inline(always)]
+        fn multiply_add(self, sums: i32x8, pair: Pair, pairs: i16x16) -> i32x8 {
+            let pair = cast(self.splat_i32x8(cast(pair)));
+            self.wrapping_add_i32x8(sums, self.multiply_wrapping_add_adjacent_i16x16(pair, pairs))
+        }
+
+        #[inline(always)]
+        fn to_floats(self, sums: i32x8) -> f32x8 {
+            self.convert_i32x8_to_f32x8(sums)
+        }
+
+        #[inline(always)]
+        fn lanes_above(self, a: f32x8, b: f32x8) -> u64 {
+            self.avx._mm256_movemask_ps(pulp::cast(self.cmp_gt_f32x8(a, b))) as u64
+        }
+    }
+
+    impl PairProducts for V4 {
+        const VECTORS: usize = 4;
+
+        #[inline(always)]
+        fn multiply_add(self, sums: i32x16, pair: Pair, pairs: i16x32) -> i32x16 {
+            let pair = cast(self.splat_i32x16(cast(pair)));
+            self.wrapping_add_i32x16(sums, self.multiply_wrapping_add_adjacent_i16x32(pair, pairs))
+        }
+
+        #[inline(always)]
+        fn to_floats(self, sums: i32x16) -> f32x16 {
+            self.convert_i32x16_to_f32x16(sums)
+        }
+
+        #[inline(always)]
+        fn lanes_above(self, a: f32x16, b: f32x16) -> u64 {
+            self.cmp_gt_f32x16(a, b).0.into()
+        }
+    }
+}

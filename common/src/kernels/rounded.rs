@@ -1,0 +1,142 @@
+//! Unit vectors as 16-bit integers, whose products take half the time and memory of those in f32.
+
+use pulp::{Simd, with_simd};
+
+use super::{Rows, arch, dot_with};
+
+/// Products are summed exactly over this many samples at a time, and those sums in f32. So the
+/// precision does not fall as samples are added.
+pub(super) const STRETCH: usize = 512;
+
+/// No stretch of a vector is longer than `i16::MAX` steps, so no sum over one overflows an i32.
+pub(crate) struct Rounded {
+    samples: usize,
+    rows: Rows<i16>,
+    grains: Vec<Grain>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Grain {
+    /// What the integer 1 stands for.
+    pub(super) step: f32,
+    /// The error of an inner product is below the sum of its two vectors' margins.
+    pub(super) margin: f32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct RoundedVector<'a> {
+    pub(super) values: &'a [i16],
+    pub(super) grain: Grain,
+}
+
+impl Rounded {
+    pub(crate) fn new<'a>(samples: usize, units: impl ExactSizeIterator<Item = &'a [f64]>) -> Self {
+        let mut rows = Rows::zeros(units.len(), samples);
+        let grains = units.enumerate().map(|(j, unit)| round(unit, &mut rows[j])).collect();
+        Self { samples, rows, grains }
+    }
+
+    pub(super) fn samples(&self) -> usize {
+        self.samples
+    }
+
+    #[inline(always)]
+    pub(crate) fn vector(&self, j: usize) -> RoundedVector<'_> {
+        RoundedVector { values: &self.rows[j], grain: self.grains[j] }
+    }
+
+    pub(crate) fn widest_margin(&self) -> f32 {
+        self.grains.iter().map(|grain| grain.margin).fold(0.0, f32::max)
+    }
+}
+
+impl RoundedVector<'_> {
+    pub(crate) fn margin(self) -> f32 {
+        self.grain.margin
+    }
+}
+
+#[with_simd(round = arch())]
+#[inline(always)]
+fn round_with<'a, S: Simd>(simd: S, unit: &'a [f64], values: &'a mut [i16]) -> Grain {
+    /// Adding this leaves the nearest integer in the low bits. A cast would not be vectorised.
+    const SHIFT: f64 = (3_u64 << 51) as f64;
+
+    let mut longest = f64::EPSILON;
+    for stretch in unit.chunks(STRETCH) {
+        longest = longest.max(dot_with(simd, stretch, stretch));
+    }
+    let step = (longest.sqrt() / f64::from(i16::MAX)) as f32;
+    let per_step = f64::from(step).recip();
+    for (value, exact) in values.iter_mut().zip(unit) {
+        *value = (exact * per_step + SHIFT).to_bits() as i16;
+    }
+    // The vector has moved by at most half a step in each sample. The last term is for f32.
+    let moved = 0.5 * step * (unit.len() as f32).sqrt();
+    let margin = moved + moved * moved + (8 + unit.len() / STRETCH) as f32 * f32::EPSILON;
+    Grain { step, margin }
+}
+
+/// An upper bound on the size of the inner product of the two unit vectors.
+#[with_simd(correlation_bound = arch())]
+#[inline(always)]
+pub(crate) fn correlation_bound_with<'a, S: Simd>(
+    _simd: S,
+    a: RoundedVector<'a>,
+    b: RoundedVector<'a>,
+) -> f32 {
+    let mut total = 0.0;
+    for (a, b) in a.values.chunks(STRETCH).zip(b.values.chunks(STRETCH)) {
+        let mut sum = 0_i32;
+        for (&a, &b) in a.iter().zip(b) {
+            sum = sum.wrapping_add(i32::from(a) * i32::from(b));
+        }
+        total += sum as f32;
+    }
+    total.abs() * a.grain.step * b.grain.step + a.grain.margin + b.grain.margin
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::Variables;
+    use crate::kernels::{dot, on_each_instruction_set};
+    use crate::testing::random_variables;
+
+    fn assert_bounds_hold(variables: &Variables) {
+        let count = variables.count();
+        on_each_instruction_set(|| {
+            let rounded = Rounded::new(variables.samples(), (0..count).map(|j| variables.unit(j)));
+            for (j, k) in (0..count).flat_map(|j| (0..count).map(move |k| (j, k))) {
+                let (a, b) = (rounded.vector(j), rounded.vector(k));
+                let exact = dot(variables.unit(j), variables.unit(k)).abs();
+                let excess = f64::from(correlation_bound(a, b)) - exact;
+                assert!((0.0..f64::from(2.0 * (a.margin() + b.margin()))).contains(&excess));
+            }
+        });
+    }
+
+    #[test]
+    fn bounds_hold_for_single_carriers_zeros_and_errors_that_all_add_up() {
+        for n in [10, 511, 512, 513, 3000] {
+            let mut variables = Variables::with_capacity(n, 0);
+            variables.push(1.0, |_| {});
+            variables.push(1.0, |values| values[n - 1] = -1.0);
+            variables.push(1.0, |values| values[..n].fill(1.0));
+            // Each small value is just under half a step, and is lost.
+            variables.push(1.0, |values| {
+                values[..n].fill(0.499 / f64::from(i16::MAX));
+                values[0] = 1.0;
+            });
+            assert_bounds_hold(&variables);
+        }
+    }
+
+    /// Correlations shrink as samples are added, and a margin that grew would come to pass them all.
+    #[test]
+    fn the_margin_stays_small_in_a_biobank() {
+        let variables = random_variables(1, 200_000, 3);
+        assert_bounds_hold(&variables);
+        assert!(variables.rounded().widest_margin() < 5e-4);
+    }
+}
