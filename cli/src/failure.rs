@@ -3,9 +3,12 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
+use amcr_coordinator::JobError;
 use amcr_formats::FileError;
 
 use crate::terminal;
+
+const GO_ON: &str = "run the same command again to go on";
 
 pub(crate) struct Failure {
     code: u8,
@@ -22,6 +25,21 @@ impl Failure {
     /// Wrong arguments or input; nothing was changed.
     pub(crate) fn usage(message: impl Display) -> Self {
         Self { code: 2, ..Self::job(message) }
+    }
+
+    /// A file could not be written after the work had begun.
+    pub(crate) fn midway(error: FileError) -> Self {
+        Self::job(&error).help(error.help().unwrap_or(GO_ON))
+    }
+
+    /// The job stopped for a reason that a later run need not meet.
+    pub(crate) fn resumable(error: JobError) -> Self {
+        match error {
+            JobError::Journal { path, cause } => {
+                Self::midway(FileError::of_write(&path, "the journal", &cause))
+            }
+            _ => Self::job(error).help(GO_ON),
+        }
     }
 
     pub(crate) fn interrupted(signal: i32) -> Self {

@@ -5,6 +5,7 @@ mod cluster;
 mod commands;
 mod data;
 mod failure;
+mod output;
 mod terminal;
 
 use std::process::ExitCode;

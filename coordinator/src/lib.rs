@@ -4,11 +4,13 @@ mod answers;
 mod inbox;
 mod journal;
 mod listener;
+mod outcome;
 mod roster;
 mod run;
 mod scheduler;
 mod service;
 
 pub use inbox::Abort;
-pub use run::{Coordinator, JobError, Progress, Statistics, WorkerStatistics};
+pub use outcome::{JobError, Progress, Statistics, WorkerStatistics};
+pub use run::Coordinator;
 pub use scheduler::Policy;

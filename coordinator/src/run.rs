@@ -1,6 +1,5 @@
 //! Runs a step: feeds events to the scheduler, and carries out what it decides.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::net::SocketAddr;
 use std::path::Path;
@@ -15,48 +14,12 @@ use crate::answers::Answers;
 use crate::inbox::{Abort, Event, Inbox, Link};
 use crate::journal::{Journal, StepId};
 use crate::listener::Listener;
+use crate::outcome::{JobError, Progress, Statistics};
 use crate::roster::Roster;
 use crate::scheduler::{Departure, Policy, Scheduler, WorkerId};
 
 /// How often leases are looked at, and progress is shown while nothing happens.
 const TICK: Duration = Duration::from_millis(200);
-
-#[derive(Debug, thiserror::Error)]
-pub enum JobError {
-    /// `responses` are columns of Y.
-    #[error("a shard of {step} failed in each of {tries} tries: {cause}")]
-    Shard { step: String, responses: Vec<usize>, tries: u32, cause: String },
-    /// For a reason that a later run need not meet.
-    #[error("{0}")]
-    Aborted(String),
-}
-
-pub struct Progress<'a> {
-    pub step: &'a str,
-    pub shards_done: usize,
-    pub shards: usize,
-    pub workers: usize,
-    /// How long the job has been waiting without any worker.
-    pub alone_for: Duration,
-}
-
-#[derive(Default)]
-pub struct Statistics {
-    /// Each step's name and seconds.
-    pub steps: Vec<(String, f64)>,
-    /// By name.
-    pub workers: BTreeMap<String, WorkerStatistics>,
-    /// Those that came from the journal.
-    pub resumed_shards: usize,
-}
-
-/// Of the shards that counted.
-#[derive(Default)]
-pub struct WorkerStatistics {
-    pub shards: usize,
-    /// Summed over its threads.
-    pub seconds: f64,
-}
 
 pub struct Coordinator<'a> {
     scheduler: Scheduler,
@@ -117,7 +80,7 @@ impl<'a> Coordinator<'a> {
 
     /// Records answers in this file, and uses those that an earlier run of the same `job` left there.
     pub fn keep_journal(&mut self, path: &Path, job: &[u8]) -> Result<(), JobError> {
-        self.journal = Some(Journal::open(path, job).map_err(|cause| unusable(path, &cause))?);
+        self.journal = Some(Journal::open(path, job).map_err(|cause| unusable(path, cause))?);
         Ok(())
     }
 
@@ -165,7 +128,7 @@ impl<'a> Coordinator<'a> {
                 }
                 fits
             });
-            replayed.map_err(|cause| unusable(journal.path(), &cause))?;
+            replayed.map_err(|cause| unusable(journal.path(), cause))?;
         }
         self.scheduler.begin_step(done);
         Ok(current)
@@ -219,7 +182,7 @@ impl<'a> Coordinator<'a> {
         if self.scheduler.solved(id, ticket) {
             if let Some(journal) = &mut self.journal {
                 let written = journal.append(current.id, ticket.block, &answer);
-                written.map_err(|cause| unusable(journal.path(), &cause))?;
+                written.map_err(|cause| unusable(journal.path(), cause))?;
             }
             current.answers.insert(block, answer);
             let name = self.roster.name(id).to_owned();
@@ -342,11 +305,6 @@ impl Executor for Coordinator<'_> {
     }
 }
 
-fn unusable(journal: &Path, cause: &io::Error) -> JobError {
-    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-    let remedy = match cause.kind() {
-        StorageFull | QuotaExceeded | FileTooLarge => "; make room there",
-        _ => "",
-    };
-    JobError::Aborted(format!("cannot write {}: {cause}{remedy}", journal.display()))
+fn unusable(journal: &Path, cause: io::Error) -> JobError {
+    JobError::Journal { path: journal.to_owned(), cause }
 }

@@ -34,14 +34,17 @@ impl FileError {
         Self::new(format!("{}, line {line}, column {column}: {cause}", shown(path)))
     }
 
-    pub(crate) fn of_write(path: &Path, cause: &io::Error) -> Self {
-        let error = Self::in_file(path, format!("cannot write here: {cause}"));
+    /// `what` is what was being written, such as "the results".
+    pub fn of_write(path: &Path, what: &str, cause: &io::Error) -> Self {
+        let because =
+            |cause: &dyn Display| Self::in_file(path, format!("cannot write {what}: {cause}"));
         match cause.kind() {
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
-                Self { is_lack_of_room: true, ..error }
+                Self { is_lack_of_room: true, ..because(cause) }
                     .with_help("make room, then run the same command again")
             }
-            _ => error,
+            ErrorKind::NotFound => because(&"a folder on the way does not exist"),
+            _ => because(cause),
         }
     }
 

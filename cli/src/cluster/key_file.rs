@@ -1,15 +1,16 @@
 //! Key files.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
+use amcr_formats::FileError;
 use amcr_proto::Key;
-use tempfile::NamedTempFile;
 use tracing::{info, warn};
 
 use crate::failure::Failure;
+use crate::output::write_beside;
 
 /// Far more than a key, so that a data file given by mistake is not read whole.
 const LONGEST: u64 = 1 << 16;
@@ -38,24 +39,12 @@ pub(crate) fn read_key(path: &Path) -> Result<Key, Failure> {
 /// file exists.
 pub(crate) fn create_key(path: &Path) -> Result<bool, Failure> {
     let key = Key::generate().map_err(Failure::job)?;
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let written = NamedTempFile::new_in(folder).and_then(|mut file| {
-        file.write_all(key.secret_text().as_bytes())?;
-        file.as_file().sync_all()?;
-        Ok(file.persist_noclobber(path)?)
-    });
+    let written = write_beside(path, 0o600, |out| out.write_all(key.secret_text().as_bytes()))
+        .and_then(|file| Ok(file.persist_noclobber(path)?));
     match written {
         Ok(_) => Ok(true),
         Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => Ok(false),
-        // Its own text would name the temporary file.
-        Err(cause) => {
-            let cause = match cause.kind() {
-                io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
-                kind => kind.to_string(),
-            };
-            Err(Failure::usage(format!("cannot write the key {}: {cause}", path.display())))
-        }
+        Err(cause) => Err(FileError::of_write(path, "the key", &cause).into()),
     }
 }
 

@@ -82,9 +82,7 @@ impl Cluster {
     /// Goes on from whatever an earlier run of the folder's job finished, and records the rest.
     pub(crate) fn resume(&mut self, folder: &Folder) -> Result<(), Failure> {
         let job = serde_json::to_vec(folder.job()).map_err(Failure::job)?;
-        self.coordinator
-            .keep_journal(&folder.journal(), &job)
-            .map_err(|error| Failure::job(error).help("run the same command again to go on"))
+        self.coordinator.keep_journal(&folder.journal(), &job).map_err(Failure::resumable)
     }
 
     /// Tells the workers how the job ended, and passes that on.

@@ -4,6 +4,7 @@ use std::fmt::{self, Formatter};
 use std::fs;
 use std::path::PathBuf;
 
+use amcr_formats::FileError;
 use clap::builder::StyledStr;
 use clap::{Arg, Command, CommandFactory, Subcommand};
 use clap_complete::Shell;
@@ -39,9 +40,7 @@ pub(crate) fn run(command: &ManualCommand) -> Result<(), Failure> {
         }
         ManualCommand::ManPages { folder } => fs::create_dir_all(folder)
             .and_then(|()| clap_mangen::generate_to(amcr, folder))
-            .map_err(|cause| {
-                Failure::usage(format!("{}: cannot write here: {cause}", folder.display()))
-            })?,
+            .map_err(|cause| FileError::of_write(folder, "the man pages", &cause))?,
         ManualCommand::Reference => {
             amcr.build();
             terminal::print(fmt::from_fn(|f| reference(&amcr, f)).to_string().trim_end());

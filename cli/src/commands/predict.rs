@@ -1,9 +1,6 @@
 //! `amcr predict`
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::Path;
+use std::io::Write;
 
 use amcr_formats::input::{Wanted, read_new_samples};
 use amcr_formats::{Cell, StoredModel, counted, result_files, write_row};
@@ -11,10 +8,13 @@ use tracing::warn;
 
 use crate::args::PredictFlags;
 use crate::failure::Failure;
+use crate::output::{refuse_to_replace, write_whole};
 use crate::terminal;
 
 pub(crate) fn predict(flags: &PredictFlags) -> Result<(), Failure> {
-    refuse_to_replace_inputs(flags)?;
+    let given = [Some(flags.input.x.clone()), flags.input.adjust.clone()].into_iter().flatten();
+    let inputs = given.chain(result_files().map(|name| flags.fit.join(name)));
+    refuse_to_replace(inputs, [flags.out.clone()], "the predictions")?;
     let StoredModel { known, covariates, terms, responses, predictor } =
         StoredModel::read(&flags.fit)?;
     let wanted = Wanted { covariates: &covariates, known: &known, terms: &terms };
@@ -33,9 +33,7 @@ pub(crate) fn predict(flags: &PredictFlags) -> Result<(), Failure> {
             )
         })
     };
-    let is_file = write_whole(&flags.out, table).map_err(|cause| {
-        Failure::usage(format!("cannot write {}: {}", flags.out.display(), cause.kind()))
-    })?;
+    let is_file = write_whole(&flags.out, "the predictions", table)?;
     // Otherwise the table itself may have gone to standard output.
     if is_file {
         terminal::print(format_args!(
@@ -46,40 +44,4 @@ pub(crate) fn predict(flags: &PredictFlags) -> Result<(), Failure> {
         ));
     }
     Ok(())
-}
-
-fn refuse_to_replace_inputs(flags: &PredictFlags) -> Result<(), Failure> {
-    let inode = |path: &Path| {
-        let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
-        Some((file.dev(), file.ino()))
-    };
-    let Some(out) = inode(&flags.out) else { return Ok(()) };
-    let given = [Some(flags.input.x.clone()), flags.input.adjust.clone()].into_iter().flatten();
-    let mut inputs = given.chain(result_files().map(|name| flags.fit.join(name)));
-    match inputs.find(|input| inode(input) == Some(out)) {
-        Some(input) => {
-            Err(Failure::usage(format!("the predictions would replace {}", input.display()))
-                .help("choose another --out"))
-        }
-        None => Ok(()),
-    }
-}
-
-/// A plain file appears whole or not at all. Returns false for a pipe, a device or a link, which
-/// is written through.
-fn write_whole(path: &Path, write: impl Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<bool> {
-    let fill = |file: &fs::File| {
-        let mut out = BufWriter::new(file);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    if fs::symlink_metadata(path).is_ok_and(|existing| !existing.is_file()) {
-        return fill(&fs::File::create(path)?).map(|()| false);
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let file = tempfile::Builder::new()
-        .permissions(fs::Permissions::from_mode(0o666))
-        .tempfile_in(folder.unwrap_or(Path::new(".")))?;
-    fill(file.as_file())?;
-    file.persist(path)?;
-    Ok(true)
 }

@@ -28,5 +28,5 @@ fn man_pages_describe_the_program_and_its_commands() {
     sandbox.succeed("man-pages man/man1");
     assert_mentions(&sandbox.read("man/man1/amcr.1"), &[r"amcr\-fit(1)"]);
     assert_mentions(&sandbox.read("man/man1/amcr-fit.1"), &[r"\-\-lambda", "Examples"]);
-    assert_mentions(&sandbox.refuse("man-pages man/man1/amcr.1"), &["cannot write here"]);
+    assert_mentions(&sandbox.refuse("man-pages man/man1/amcr.1"), &["cannot write the man pages"]);
 }

@@ -132,3 +132,17 @@ fn a_folder_that_is_incomplete_is_refused_and_nothing_read_is_replaced() {
     std::fs::remove_file(sandbox.path("out/summary.json")).unwrap();
     assert_mentions(&sandbox.refuse(PREDICT), &["not a finished fit"]);
 }
+
+#[test]
+fn every_command_that_writes_one_file_tells_a_full_disk_from_a_wrong_path() {
+    let sandbox = fitted();
+    let splits = "study splits --x x.tsv --y y.tsv --train 100 --splits 1 --write-splits";
+    for command in ["predict --fit out --x new.tsv --out", splits, "keygen"] {
+        let error = sandbox.refuse(&format!("{command} nowhere/file"));
+        assert_mentions(&error, &["nowhere/file", "does not exist"]);
+        if command != "keygen" && cfg!(target_os = "linux") {
+            let output = sandbox.exit_with(1, &format!("{command} /dev/full"));
+            assert_mentions(&String::from_utf8_lossy(&output.stderr), &["make room"]);
+        }
+    }
+}

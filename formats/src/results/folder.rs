@@ -2,7 +2,6 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -33,20 +32,14 @@ pub struct Folder {
 
 impl Folder {
     /// Changes nothing unless it claims the folder. Even with `force`, older results stay until
-    /// the new ones are ready, and `inputs` are never written over.
-    pub fn open(
-        path: &Path,
-        job: JobIdentity,
-        inputs: &[&Path],
-        force: bool,
-    ) -> Result<Opened, FileError> {
-        refuse_to_replace_inputs(path, inputs)?;
+    /// the new ones are ready.
+    pub fn open(path: &Path, job: JobIdentity, force: bool) -> Result<Opened, FileError> {
         let work = path.join(UNFINISHED);
         if let Some(summary) = finished(path, &job, force)? {
             remove_leftovers(&work, &job);
             return Ok(Opened::Finished(Box::new(summary)));
         }
-        let cannot_write = |cause| FileError::of_write(path, &cause);
+        let cannot_write = |cause| FileError::of_write(path, "the results", &cause);
         fs::create_dir_all(&work).map_err(cannot_write)?;
         let lock = lock(&work).map_err(cannot_write)?.ok_or_else(|| {
             FileError::in_file(path, "another run of amcr is using this folder")
@@ -98,7 +91,7 @@ impl Folder {
             Err(cause) => {
                 // The disk may be full, and the journal has all that it takes to write them again.
                 result_files().for_each(|name| _ = fs::remove_file(work.join(name)));
-                Err(FileError::in_file(&self.path, format!("cannot write the results: {cause}")))
+                Err(FileError::of_write(&self.path, "the results", &cause))
             }
         }
     }
@@ -159,17 +152,6 @@ fn remove_leftovers(work: &Path, job: &JobIdentity) {
 
 fn writes(job: &JobIdentity, file: &str) -> bool {
     file != ADJUSTMENT || job.input_digests.contains_key("adjust")
-}
-
-fn refuse_to_replace_inputs(folder: &Path, inputs: &[&Path]) -> Result<(), FileError> {
-    let inode =
-        |path: &Path| fs::metadata(path).ok().map(|metadata| (metadata.dev(), metadata.ino()));
-    let outputs: Vec<_> = result_files().filter_map(|name| inode(&folder.join(name))).collect();
-    match inputs.iter().find(|input| inode(input).is_some_and(|input| outputs.contains(&input))) {
-        Some(input) => Err(FileError::in_file(input, "the results would replace this input")
-            .with_help("choose another --out")),
-        None => Ok(()),
-    }
 }
 
 /// The summary, if this job is done; an error, if there is something that it may not replace.

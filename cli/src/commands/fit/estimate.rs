@@ -83,18 +83,18 @@ impl Estimation<'_> {
             Some((folds, input)) => cross_validate(input, prepared, estimator, folds, executor),
             None => amcr_common::fit(prepared, estimator, executor),
         }
-        .map_err(|error| job_failure(&error, self.responses))
+        .map_err(|error| job_failure(error, self.responses))
     }
 }
 
-fn job_failure(error: &JobError, names: &[String]) -> Failure {
-    match error {
+fn job_failure(error: JobError, names: &[String]) -> Failure {
+    match &error {
         JobError::Shard { responses, .. } => {
             let names: Vec<_> = responses.iter().map(|&k| format!("{:?}", names[k])).collect();
             Failure::job(format!("{error}\n  its responses: {}", names.join(", "))).help(
                 "see the workers' logs; if they ran out of memory, give them more, or fewer --threads",
             )
         }
-        JobError::Aborted(_) => Failure::job(error).help("run the same command again to go on"),
+        _ => Failure::resumable(error),
     }
 }

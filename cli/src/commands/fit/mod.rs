@@ -9,7 +9,7 @@ use std::time::Instant;
 use amcr_common::Prepared;
 use amcr_coordinator::Statistics;
 use amcr_formats::input::Samples;
-use amcr_formats::{Folder, JobIdentity, Opened, Results, Run, Summary, counted};
+use amcr_formats::{Folder, JobIdentity, Opened, Results, Run, Summary, counted, result_files};
 use ndarray::Array2;
 use serde_json::{Map, Value, json};
 use tracing::{info, warn};
@@ -18,6 +18,7 @@ use crate::args::{FitFlags, Model};
 use crate::cluster::Cluster;
 use crate::data::{input_of, load};
 use crate::failure::Failure;
+use crate::output::refuse_to_replace;
 use crate::terminal;
 use estimate::Estimation;
 
@@ -43,14 +44,14 @@ fn run(flags: &FitFlags, model: &Model, cluster: &mut Cluster) -> Result<Summary
     })?;
     estimate::check(model, &prepared)?;
 
-    let folder =
-        match Folder::open(&flags.out, identity(flags, model, &samples), &files, flags.force)? {
-            Opened::Claimed(folder) => folder,
-            Opened::Finished(summary) => {
-                info!("{} already holds the results of this job", flags.out.display());
-                return Ok(*summary);
-            }
-        };
+    refuse_to_replace(&files, result_files().map(|name| flags.out.join(name)), "the results")?;
+    let folder = match Folder::open(&flags.out, identity(flags, model, &samples), flags.force)? {
+        Opened::Claimed(folder) => folder,
+        Opened::Finished(summary) => {
+            info!("{} already holds the results of this job", flags.out.display());
+            return Ok(*summary);
+        }
+    };
     cluster.resume(&folder)?;
     let mut warnings = std::mem::take(&mut samples.warnings);
     let mut note = |warning: String| {
@@ -86,9 +87,7 @@ fn run(flags: &FitFlags, model: &Model, cluster: &mut Cluster) -> Result<Summary
         let [writing, total] = [fitted, start].map(|since| since.elapsed().as_secs_f64());
         account(cluster.coordinator.statistics(), [reading, writing, total], &warnings)
     };
-    folder
-        .finish(&results, prepared.data().responses.samples(), run)
-        .map_err(|error| Failure::job(error).help("make room, then run the same command again"))
+    folder.finish(&results, prepared.data().responses.samples(), run).map_err(Failure::midway)
 }
 
 fn identity(flags: &FitFlags, model: &Model, samples: &Samples) -> JobIdentity {

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use amcr_formats::counted;
+use amcr_formats::{FileError, counted};
 use amcr_study::{DECIMALS, Design, Sample, Simulation};
 use rayon::ThreadPool;
 use rayon::prelude::*;
@@ -38,10 +38,8 @@ pub(super) fn simulate(flags: &SimulateFlags) -> Result<(), Failure> {
     }
     let pool = pool(flags.threads)?;
     let work = out.join(UNFINISHED);
-    fs::create_dir_all(&work).map_err(|cause| {
-        Failure::usage(format!("{}: cannot write here: {cause}", out.display()))
-            .help("choose another --out")
-    })?;
+    let cannot_write = |cause| FileError::of_write(out, "the simulation", &cause);
+    fs::create_dir_all(&work).map_err(cannot_write)?;
 
     info!("drawing {design}");
     let simulation = Simulation::new(design, flags.seed);
@@ -49,10 +47,7 @@ pub(super) fn simulate(flags: &SimulateFlags) -> Result<(), Failure> {
         .and_then(|()| truth::write(&simulation, &description, &work))
         .and_then(|()| move_into_place(&work, out));
     let _ = fs::remove_dir_all(&work);
-    written.map_err(|cause| {
-        Failure::job(format!("{}: cannot write the simulation: {cause}", out.display()))
-            .help("make room, then run the same command again")
-    })?;
+    written.map_err(|cause| Failure::midway(cannot_write(cause)))?;
 
     let edges = simulation.omega().upper_triangle().count() - design.q;
     terminal::print(format!(

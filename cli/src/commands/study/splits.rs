@@ -1,7 +1,7 @@
 //! `amcr study splits`
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::Read;
 use std::path::Path;
 
 use amcr_common::{Estimator, Folds, Penalties, Prepared};
@@ -17,6 +17,7 @@ use crate::args::study::{MethodFlag, SplitsFlags};
 use crate::args::word;
 use crate::data::{input_of, load};
 use crate::failure::Failure;
+use crate::output::write_whole;
 use crate::terminal;
 
 const SPLITS_HEADER: &str = "split\tsample\tset\n";
@@ -127,29 +128,26 @@ fn write_splits(
     ids: &[String],
     splits: impl Iterator<Item = Split>,
 ) -> Result<(), Failure> {
-    let refusal = |cause: &str| {
-        Failure::usage(format!("{}: {cause}", path.display())).help("choose another --write-splits")
-    };
     let holds_splits = || {
         let mut start = [0; SPLITS_HEADER.len()];
         File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
             && start == SPLITS_HEADER.as_bytes()
     };
     if path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) && !holds_splits() {
-        return Err(refusal("this file holds something other than splits"));
+        let message = format!("{}: this file holds something other than splits", path.display());
+        return Err(Failure::usage(message).help("choose another --write-splits"));
     }
-    let write = || -> io::Result<()> {
-        let mut out = BufWriter::new(File::create(path)?);
+    write_whole(path, "the splits", |out| {
         out.write_all(SPLITS_HEADER.as_bytes())?;
         for (number, split) in (1..).zip(splits) {
             for (sample, id) in ids.iter().enumerate() {
                 let set = if split.test.binary_search(&sample).is_ok() { "test" } else { "train" };
-                write_row(&mut out, [Count(number), Text(id), Text(set)])?;
+                write_row(out, [Count(number), Text(id), Text(set)])?;
             }
         }
-        out.flush()
-    };
-    write().map_err(|cause| refusal(&format!("cannot write here: {cause}")))
+        Ok(())
+    })?;
+    Ok(())
 }
 
 impl Row<'_> {
