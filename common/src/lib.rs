@@ -19,8 +19,8 @@ mod testing;
 mod tuning;
 
 pub use data::{
-    Broadcast, DataError, Dataset, Input, Moments, Prepared, Status, TermFit, Variables,
-    most_variable,
+    Broadcast, DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit,
+    Variables, most_variable,
 };
 pub use estimate::{Effect, Fit, ResponseFit};
 pub use network::{Edge, Network, Rule};

@@ -14,6 +14,6 @@ mod variables;
 pub use adjustment::TermFit;
 pub use broadcast::{Broadcast, Dataset};
 pub use input::Input;
-pub use prepare::{DataError, Moments, Prepared, Status};
+pub use prepare::{DataError, FEWEST_SAMPLES, Moments, Prepared, Status};
 pub use screening::most_variable;
 pub use variables::Variables;

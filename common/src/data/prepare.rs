@@ -11,7 +11,8 @@ use super::input::Matrix;
 use super::{Dataset, Input, Variables};
 use crate::kernels::{Rows, dot};
 
-const FEWEST_SAMPLES: usize = 10;
+/// That a fit takes, beyond those that an adjustment uses up.
+pub const FEWEST_SAMPLES: usize = 10;
 
 /// What became of a column of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use amcr_common::{Edge, Effect, Status};
+use amcr_common::{Edge, Effect};
 
 use crate::results::Results;
 
@@ -12,11 +12,9 @@ pub(super) struct Findings<'a> {
     pub(super) coefficients: Vec<Coefficient<'a>>,
     /// The strongest first.
     pub(super) edges: Vec<Edge>,
-    /// For each response, its neighbours.
+    /// These three are as [`Results`] counts them.
     pub(super) degrees: Vec<usize>,
-    /// For each covariate, the responses that it moves.
     pub(super) reach: Vec<usize>,
-    /// For each covariate, the others that it was fitted in place of.
     pub(super) duplicates: Vec<usize>,
 }
 
@@ -32,14 +30,12 @@ pub(super) struct Coefficient<'a> {
 impl<'a> Findings<'a> {
     pub(super) fn new(results: &'a Results<'a>) -> Self {
         let mut coefficients = Vec::new();
-        let mut reach = vec![0; results.covariates.len()];
         for (response, fit) in results.fit.responses.iter().enumerate() {
             for effect in &fit.covariates {
                 let covariate = effect.column;
                 let standardised =
                     effect.estimate * results.fit.covariates[covariate].deviation / fit.deviation;
                 coefficients.push(Coefficient { covariate, response, standardised, effect });
-                reach[covariate] += 1;
             }
         }
 
@@ -47,18 +43,8 @@ impl<'a> Findings<'a> {
         edges.sort_unstable_by_key(|edge| {
             (strongest_first(edge.partial_correlation), edge.source, edge.target)
         });
-        let mut degrees = vec![0; results.responses.len()];
-        for edge in &edges {
-            degrees[edge.source] += 1;
-            degrees[edge.target] += 1;
-        }
-
-        let mut duplicates = vec![0; results.covariates.len()];
-        for status in results.covariate_statuses {
-            if let Status::SameAs(original) = status {
-                duplicates[*original] += 1;
-            }
-        }
+        let (degrees, reach, duplicates) =
+            (results.degrees(), results.reach(), results.duplicates());
         Self { results, coefficients, edges, degrees, reach, duplicates }
     }
 }

@@ -37,6 +37,35 @@ pub struct Results<'a> {
     pub has_stability: bool,
 }
 
+impl Results<'_> {
+    /// For each response, its neighbours.
+    pub(crate) fn degrees(&self) -> Vec<usize> {
+        let ends = self.network.edges.iter().flat_map(|edge| [edge.source, edge.target]);
+        occurrences(self.responses.len(), ends)
+    }
+
+    /// For each covariate, the responses that it moves.
+    pub(crate) fn reach(&self) -> Vec<usize> {
+        let effects = self.fit.responses.iter().flat_map(|response| &response.covariates);
+        occurrences(self.covariates.len(), effects.map(|effect| effect.column))
+    }
+
+    /// For each covariate, the others that it was fitted in place of.
+    pub(crate) fn duplicates(&self) -> Vec<usize> {
+        let originals = self.covariate_statuses.iter().filter_map(|status| match status {
+            Status::SameAs(original) => Some(*original),
+            _ => None,
+        });
+        occurrences(self.covariates.len(), originals)
+    }
+}
+
+fn occurrences(columns: usize, of: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut counts = vec![0; columns];
+    of.for_each(|column| counts[column] += 1);
+    counts
+}
+
 /// Every file that a fit may write, with the summary last.
 pub fn result_files() -> impl Iterator<Item = &'static str> {
     let tables = tables::TABLES.iter().map(|(name, _)| *name);

@@ -123,11 +123,6 @@ impl Summary {
 
     pub(crate) fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
         let (responses, tuning) = (&results.fit.responses, &results.fit.tuning);
-        let selected: std::collections::BTreeSet<_> = responses
-            .iter()
-            .flat_map(|response| &response.covariates)
-            .map(|effect| effect.column)
-            .collect();
         Self {
             format_version: FORMAT_VERSION,
             amcr_version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -144,7 +139,7 @@ impl Summary {
                     .iter()
                     .filter(|&&status| status == Status::Used)
                     .count(),
-                covariates_selected: selected.len(),
+                covariates_selected: results.reach().iter().filter(|&&reach| reach > 0).count(),
                 responses_fitted: results
                     .response_statuses
                     .iter()

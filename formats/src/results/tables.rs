@@ -96,10 +96,7 @@ fn edges(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn responses(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let degrees = occurrences(
-        results.responses.len(),
-        results.network.edges.iter().flat_map(|edge| [edge.source, edge.target]),
-    );
+    let degrees = results.degrees();
     write_row(
         out,
         ["response", "intercept", "covariates", "degree", "r2", "conditional_variance", "status"]
@@ -129,8 +126,7 @@ fn responses(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn covariates(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let effects = results.fit.responses.iter().flat_map(|response| &response.covariates);
-    let responses = occurrences(results.covariates.len(), effects.map(|effect| effect.column));
+    let responses = results.reach();
     write_row(
         out,
         ["covariate", "responses", "status", "same_as", "mean", "counted_allele", "other_allele"]
@@ -179,10 +175,4 @@ fn status_word(status: Status) -> &'static str {
         Status::Rare => "rare",
         Status::AdjustedAway => "adjusted_away",
     }
-}
-
-fn occurrences(columns: usize, of: impl Iterator<Item = usize>) -> Vec<usize> {
-    let mut counts = vec![0; columns];
-    of.for_each(|column| counts[column] += 1);
-    counts
 }

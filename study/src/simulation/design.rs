@@ -23,7 +23,7 @@ pub(super) enum Errors {
 }
 
 impl Model {
-    pub const ALL: [Self; 7] = [
+    const ALL: [Self; 7] = [
         Self::random_graph("1", [250, 100, 100], 3.0, 2.0),
         Self::random_graph("2", [250, 50, 50], 4.0, 2.0),
         Self::random_graph("3", [250, 10, 25], 3.5, 2.0),

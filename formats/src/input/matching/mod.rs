@@ -5,6 +5,8 @@ pub(super) mod pairing;
 
 use std::collections::HashSet;
 
+use amcr_common::FEWEST_SAMPLES;
+
 use super::grid::Grid;
 use super::table::Table;
 use crate::FileError;
@@ -12,9 +14,6 @@ use crate::error::shown;
 use crate::text::{counted, excerpt, listed};
 use orientation::first_made_up_label;
 use pairing::{is_as_r_writes_it, partners};
-
-/// Fewer cannot be fitted.
-const FEWEST_SAMPLES: usize = 10;
 
 /// Leaves each table with the samples that all have, in the order of the first that has IDs, and
 /// returns their IDs. There are none if no table has any.

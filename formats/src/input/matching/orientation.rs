@@ -1,7 +1,9 @@
 //! Whether a table has its samples in rows or in columns.
 
+use amcr_common::FEWEST_SAMPLES;
+
+use super::no_common_sample;
 use super::pairing::overlap;
-use super::{FEWEST_SAMPLES, no_common_sample};
 use crate::FileError;
 use crate::error::shown;
 use crate::input::SamplesIn::{self, Columns, Rows};

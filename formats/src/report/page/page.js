@@ -196,7 +196,7 @@ function show(item) {
     html("p", { class: "note" }, describe(item), isCut ? ` The strongest ${MOST_SPOKES} are drawn.` : ""),
     ...(effects.length + edges.length ? [spokes(item, ...sides), tables] : []),
   );
-  }
+}
 
 // Shows it, and rings it in the picture of the network.
 function choose(item) {

@@ -38,7 +38,8 @@ might do better still, so the grid may have set how much was selected.</p>"#,
     writeln!(
         f,
         "<figcaption>Lower is better, and the ring marks the choice. Penalties weaken away from the
-lower left corner, so more is selected.  The scale gives the criterion above its least value, stretched near zero.</figcaption></div></figure>"
+lower left corner, so more is selected. The scale gives the criterion above its least value,
+stretched near zero.</figcaption></div></figure>"
     )
 }
 
