@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from measure import (
@@ -68,19 +68,27 @@ def huge(bench: Bench) -> Lines:
     yield f"Model 4, default: {faster(bench.fit(data, repeats=5), 'huge', seconds)}"
 
 
+def typical(values: Iterable[float]) -> str:
+    least, median, most = sorted(values)
+    return f"{median:.2f} ({least:.2f} to {most:.2f})"
+
+
 def transcriptome(bench: Bench) -> Lines:
     need_python("numpy", "numpy")
     data = bench.simulate("1", n=500, p=2000, q=20_000)
-    one = bench.fit(data)
-    yield f"500 × 2,000 × 20,000: {in_products(one, product_seconds(500, 2000, 20_000))}"
+    # In turns, so that a machine whose speed drifts slows both sides of each ratio.
+    turns = [
+        (product_seconds(500, 2000, 20_000), bench.fit(data), bench.fit(data, "--workers=2"))
+        for _ in range(3)
+    ]
+    product, one, two = sorted(turns, key=lambda turn: turn[1].seconds / turn[0])[1]
+    yield f"500 × 2,000 × 20,000: {in_products(one, product)}"
+    yield f"  products in three turns: {typical(one.seconds / unit for unit, one, _ in turns)}"
     yield f"  seconds by stage: {one.summary['seconds']}"
-    two = bench.fit(data, "--workers=2")
-    yield f"  two workers: {faster(two, 'one', one.seconds)}, {two.gigabytes:.2f} GB"
-    alone, together = solving_seconds(one), solving_seconds(two)
-    yield (
-        f"  they solve for {together / 2 / two.seconds:.0%} of that time, and a shard takes"
-        f" {together / alone:.2f}× as long as with one"
-    )
+    gains = typical(one.seconds / two.seconds for _, one, two in turns)
+    yield f"  two workers: {gains} times as fast as one, {two.gigabytes:.2f} GB"
+    busy = typical(solving_seconds(two) / 2 / two.seconds for *_, two in turns)
+    yield f"  the share of that time in which they solve: {busy}"
 
 
 def growth(bench: Bench) -> Lines:
@@ -93,6 +101,7 @@ def growth(bench: Bench) -> Lines:
         )
         runs.append((ours, product))
         yield f"200 × 1,000 × {q:,}: {in_products(ours, product)}"
+        yield f"  seconds by stage: {ours.summary['seconds']}"
     (small, small_product), (large, large_product), _ = runs
     yield (
         f"  ten times the responses: {large.gigabytes / small.gigabytes:.1f}× the memory and"
@@ -107,6 +116,13 @@ def markers(bench: Bench) -> Lines:
     peer("bench/plink.py", data, 500, 200_000, 2000)
     ours = bench.start_fit(data / "x.bed", data / "y.tsv").wait()
     yield f"500 × 200,000 × 2,000, PLINK: {in_products(ours, product_seconds(500, 200_000, 2000))}"
+    yield f"  seconds by stage: {ours.summary['seconds']}"
+
+
+def biobank(bench: Bench) -> Lines:
+    need_python("numpy", "numpy")
+    ours = bench.fit(bench.simulate("1", n=20_000, p=2000, q=3000))
+    yield f"20,000 × 2,000 × 3,000: {in_products(ours, product_seconds(20_000, 2000, 3000))}"
     yield f"  seconds by stage: {ours.summary['seconds']}"
 
 
@@ -135,6 +151,8 @@ def coordinator(bench: Bench) -> Lines:
     for run, count in (few, 2), (many, len(many.summary["workers"])):
         share = run.cpu_seconds / (run.cpu_seconds + solving)
         yield f"  with {count} workers the coordinator computes for {run.cpu_seconds:.2f} s ({share:.1%})"
+    each = (many.cpu_seconds - few.cpu_seconds) / max(len(many.summary["workers"]) - 2, 1)
+    yield f"  that is {few.cpu_seconds - 2 * each:.2f} s, and {each:.3f} s for each worker"
 
 
 def reference(bench: Bench) -> Lines:
@@ -152,7 +170,8 @@ def reference(bench: Bench) -> Lines:
 
 BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
-    for benchmark in (glmnet, python, huge, transcriptome, growth, markers, coordinator, reference)
+    for benchmark in (glmnet, python, huge, reference)
+    + (transcriptome, markers, biobank, growth, coordinator)
 }
 
 
