@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::{Sandbox, assert_mentions};
-use crate::table::{example, fit, fitted_example};
+use crate::table::{Table, example, fit, fitted_example};
 
 fn last(sandbox: &Sandbox, table: &str, column: &str, count: usize) -> Vec<String> {
     let rows = sandbox.rows(table);
@@ -70,7 +70,7 @@ fn the_scale_of_a_column_does_not_change_what_is_selected() {
 #[test]
 fn a_matrix_of_any_shape_is_fitted() {
     let (sandbox, x, y) = example();
-    let widened = |mut table: crate::table::Table, prefix: &str, seed| {
+    let widened = |mut table: Table, prefix: &str, seed| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         for j in 0..300 {
             let noise: [f64; 21] = std::array::from_fn(|_| random.random());

@@ -1,6 +1,7 @@
 //! Agreement with glmnet and with the NumPy reference, mostly on the public data sets.
 
 use std::ffi::OsStr;
+use std::io::{self, Write};
 use std::process::Command;
 
 use crate::support::{Sandbox, in_project, shared_data};
@@ -34,8 +35,8 @@ fn assert_selects_as_the_reference(sandbox: &Sandbox, [x, y]: &[String; 2]) {
             let shared = ours.keys().filter(|entry| theirs.contains_key(entry)).count();
             let either = ours.len() + theirs.len() - shared;
             let found = format!("{preset}, {table}: {shared} of {either} are shared");
-            std::io::Write::write_all(&mut std::io::stderr(), format!("{found}\n").as_bytes())
-                .unwrap();
+            // Unlike `eprintln!`, this shows the figure when the test passes.
+            io::stderr().write_all(format!("{found}\n").as_bytes()).unwrap();
             assert!(shared > 0 && shared as f64 >= 0.97 * either as f64, "{found}");
         }
     }
