@@ -10,6 +10,7 @@ use tracing::{info, warn};
 
 use crate::args::{InputFlags, TopFlags};
 use crate::failure::Failure;
+use crate::spelling::in_flags;
 
 /// Reads the files, shows their warnings, and keeps only the variables that `top` asks for.
 pub(crate) fn load(files: &InputFlags, top: &TopFlags) -> Result<Samples, Failure> {
@@ -17,6 +18,7 @@ pub(crate) fn load(files: &InputFlags, top: &TopFlags) -> Result<Samples, Failur
         [top.top_x, top.top_y].map(|count| count.map(NonZeroUsize::get));
     let mut samples =
         read_samples(&Request { most_covariates, most_responses, ..files.request() })?;
+    samples.warnings.iter_mut().for_each(|warning| *warning = in_flags(warning));
     samples.warnings.iter().for_each(|warning| warn!("{warning}"));
     for (flag, matrix, count) in
         [("x", &mut samples.x, most_covariates), ("y", &mut samples.y, most_responses)]

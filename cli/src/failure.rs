@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use amcr_coordinator::JobError;
 use amcr_formats::FileError;
 
+use crate::spelling::in_flags;
 use crate::terminal;
 
 const GO_ON: &str = "run the same command again to go on";
@@ -52,7 +53,11 @@ impl Failure {
 
     pub(crate) fn report(&self) -> ExitCode {
         terminal::clear_progress();
-        tracing::error!(help = self.help.as_ref().map(tracing::field::display), "{}", self.message);
+        tracing::error!(
+            help = self.help.as_deref().map(in_flags).map(tracing::field::display),
+            "{}",
+            in_flags(&self.message)
+        );
         self.code.into()
     }
 

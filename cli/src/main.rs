@@ -6,6 +6,7 @@ mod commands;
 mod data;
 mod failure;
 mod output;
+mod spelling;
 mod terminal;
 
 use std::process::ExitCode;

@@ -3,6 +3,8 @@
 //! [`fit`] runs a preset as a sequence of [`Stage`]s. It hands each to an [`Executor`], which cuts
 //! it into [`Shard`]s and has them solved wherever it likes.
 
+#[doc(hidden)]
+pub mod alt;
 mod data;
 mod estimate;
 mod kernels;
@@ -17,6 +19,8 @@ mod stages;
 #[cfg(test)]
 mod testing;
 mod tuning;
+#[doc(hidden)]
+pub mod wording;
 
 pub use data::{
     Broadcast, DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit,

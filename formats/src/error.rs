@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use crate::text::printable;
+use amcr_common::wording::printable;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]

@@ -4,11 +4,10 @@ mod error;
 pub mod input;
 mod report;
 mod results;
-mod text;
 
+pub use amcr_common::wording::{counted, listed};
 pub use error::FileError;
 pub use results::{
     Cell, Folder, JobIdentity, Opened, Results, Run, StoredModel, Summary, number, read_rows,
     result_files, term_name, write_row,
 };
-pub use text::{counted, listed};

@@ -1,12 +1,13 @@
 //! The paper's study: simulated data, scores, random splits and the ALT baseline.
 
-pub mod alt;
 mod method;
 mod replication;
 mod score;
 mod simulation;
 mod split;
 
+#[doc(hidden)]
+pub use amcr_common::alt;
 pub use method::{FitError, Method};
 pub use replication::{Mean, replicate};
 pub use score::{Coefficient, Named, Pattern, Scores};

@@ -9,6 +9,7 @@ use tracing::warn;
 use crate::args::PredictFlags;
 use crate::failure::Failure;
 use crate::output::{refuse_to_replace, write_whole};
+use crate::spelling::in_flags;
 use crate::terminal;
 
 pub(crate) fn predict(flags: &PredictFlags) -> Result<(), Failure> {
@@ -19,7 +20,7 @@ pub(crate) fn predict(flags: &PredictFlags) -> Result<(), Failure> {
         StoredModel::read(&flags.fit)?;
     let wanted = Wanted { covariates: &covariates, known: &known, terms: &terms };
     let samples = read_new_samples(&flags.input.request(), &wanted)?;
-    samples.warnings.iter().for_each(|warning| warn!("{warning}"));
+    samples.warnings.iter().for_each(|warning| warn!("{}", in_flags(warning)));
     let predictions =
         predictor.predict(samples.x.view(), samples.adjust.as_ref().map(|terms| terms.view()));
 

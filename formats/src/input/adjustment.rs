@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::Array2;
 
 use super::limits::Memory;
@@ -12,7 +13,6 @@ use super::vocabulary::is_category;
 use super::words::not_a_number;
 use super::{Adjustment, Term, names};
 use crate::FileError;
-use crate::text::{counted, excerpt, listed};
 
 enum Cell<'a> {
     Missing,

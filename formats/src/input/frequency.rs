@@ -1,12 +1,12 @@
-//! Minor allele frequencies, for `--min-maf`.
+//! Minor allele frequencies, for `min_maf`.
 
 use amcr_common::Status;
+use amcr_common::wording::{counted, listed};
 use ndarray::ArrayView1;
 
 use super::Matrix;
 use super::table::Table;
 use crate::FileError;
-use crate::text::{counted, listed};
 
 /// The values of no copy of an allele, and of all copies.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub(super) fn codings(table: &mut Table, x: &Matrix) -> Result<Vec<Option<Coding
     let genotypes = || ranges.iter().filter(|range| is_genotype(range));
     if genotypes().next().is_none() {
         return Err(FileError::in_file(&table.grid.path, "no variable lies between 0 and 2")
-            .with_help("--min-maf is for genotypes; leave it out"));
+            .with_help("`min_maf` is for genotypes; leave it out"));
     }
     // A cross of haploid or inbred lines has two genotypes in the whole table.
     let coding = [Coding(0.0, 1.0), Coding(1.0, 2.0)]
@@ -36,7 +36,7 @@ pub(super) fn codings(table: &mut Table, x: &Matrix) -> Result<Vec<Option<Coding
         .find(|coding| genotypes().all(|range| range.0 >= coding.0 && range.1 <= coding.1));
     if let Some(Coding(least, most)) = coding {
         table.grid.warn(format!(
-            "its genotypes all lie between {least} and {most}, so --min-maf takes them as haploid"
+            "its genotypes all lie between {least} and {most}, so `min_maf` takes them as haploid"
         ));
     }
     let others = x.names.iter().zip(&ranges).filter(|(_, range)| !is_genotype(range));
@@ -45,7 +45,7 @@ pub(super) fn codings(table: &mut Table, x: &Matrix) -> Result<Vec<Option<Coding
         let (count, names) = (counted(others.len(), "variable"), listed(others));
         table
             .grid
-            .warn(format!("--min-maf passes over {count} with values outside 0 to 2: {names}"));
+            .warn(format!("`min_maf` passes over {count} with values outside 0 to 2: {names}"));
     }
     let coding = coding.unwrap_or(Coding(0.0, 2.0));
     Ok(ranges.iter().map(|range| is_genotype(range).then_some(coding)).collect())

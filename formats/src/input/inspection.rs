@@ -1,5 +1,6 @@
 //! How one file is read, on its own.
 
+use amcr_common::wording::{counted, listed, printable};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -7,9 +8,8 @@ use super::matching::orientation;
 use super::table::Table;
 use super::{Source, missing, names, readers, words};
 use crate::FileError;
-use crate::text::{counted, listed, printable};
 
-/// Its fields are the keys of `amcr inspect --json`.
+/// Its fields are the keys of what `amcr inspect` prints as JSON.
 #[derive(Serialize)]
 pub struct Inspection {
     file: String,
@@ -44,9 +44,9 @@ pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
     let gaps: Vec<_> = values.outer_iter().map(missing::count).collect();
     let missing = gaps.iter().sum();
     let present = || values.iter().copied().filter(|value| !value.is_nan());
-    let mut lines = vec![("file", table.file()), ("format", table.layout())];
+    let mut lines = vec![("file", table.file()), ("format", printable(&table.layout()))];
     if is_assumed {
-        lines[1].1 += &format!(" (assumed; see --samples-in {})", direction.other());
+        lines[1].1 += &format!(" (assumed; see `samples_in: {}`)", direction.other());
     }
     for (title, noun, names) in [("samples", "sample", &ids), ("variables", "variable", &names)] {
         lines.push((title, format!("{}: {}", counted(names.len(), noun), listed(names))));
@@ -55,7 +55,7 @@ pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
     if let Some((least, most)) = present().reduce(f64::min).zip(present().reduce(f64::max)) {
         lines.push(("values", format!("from {least:?} to {most:?}")));
     }
-    let lines = lines.iter().map(|(title, text)| format!("{title:<11}{}", printable(text)));
+    let lines = lines.iter().map(|(title, text)| format!("{title:<11}{text}"));
 
     Ok(Inspection {
         file: table.grid.path.to_string_lossy().into_owned(),

@@ -4,8 +4,9 @@
 use std::fs;
 use std::path::Path;
 
+use amcr_common::wording::counted;
+
 use crate::FileError;
-use crate::text::counted;
 
 pub(super) const LONGEST_LINE: usize = 256 << 20;
 pub(super) const MOST_ROWS_OR_COLUMNS: usize = 50_000_000;
@@ -84,7 +85,7 @@ pub(super) fn check_fit(x_values: usize, y_values: usize) -> Result<(), FileErro
         size(needed),
         size(free)
     ))
-    .with_help("give the job more memory, or fit fewer variables: --top-x, --top-y, --min-maf"))
+    .with_help("give the job more memory, or fit fewer variables: `top_x`, `top_y`, `min_maf`"))
 }
 
 pub(super) fn size(bytes: u64) -> String {

@@ -1,12 +1,12 @@
 //! Missing values: counting them, refusing them, and finding the samples that have them.
 
+use amcr_common::wording::{counted, listed};
 use ndarray::{Array2, ArrayView1};
 
 use super::adjustment::is_missing;
 use super::arrange;
 use super::table::Table;
 use crate::FileError;
-use crate::text::{counted, listed};
 
 pub(super) fn count(values: ArrayView1<f64>) -> usize {
     values.fold(0, |count, value| count + usize::from(value.is_nan()))
@@ -15,7 +15,7 @@ pub(super) fn count(values: ArrayView1<f64>) -> usize {
 /// A missing value, by the variable's and the sample's places along the grid's axes.
 pub(super) fn refusal(table: &Table, variable: usize, sample: usize) -> FileError {
     table.error_at(variable, sample, "is missing").with_help(
-        "--missing mean fills in the variable's mean, and --missing drop leaves the sample out",
+        "`missing: mean` fills in the variable's mean, and `missing: drop` leaves the sample out",
     )
 }
 
@@ -30,8 +30,8 @@ pub(super) fn count_in(table: &Table, variable: usize) -> usize {
 }
 
 pub(super) fn none_complete() -> FileError {
-    FileError::new("every sample has a missing value, so --missing drop leaves none".to_owned())
-        .with_help("--missing mean fills in each variable's mean instead")
+    FileError::new("every sample has a missing value, so `missing: drop` leaves none".to_owned())
+        .with_help("`missing: mean` fills in each variable's mean instead")
 }
 
 /// Takes each variable's name and number of missing values, and returns the sum.

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use amcr_common::wording::{counted, listed};
+
 use super::grid::Variant;
 use super::table::Table;
-use crate::text::{counted, listed};
 
 /// Those of the table's variables, all different.
 pub(super) fn distinct(table: &mut Table) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::{Array2, Axis};
 
 use super::alleles::{self, Agreement};
@@ -11,7 +12,6 @@ use super::table::Table;
 use super::{Alleles, Missing, NewRequest, NewSamples, Wanted};
 use super::{adjustment, missing, names, readers, words};
 use crate::FileError;
-use crate::text::{counted, excerpt, listed};
 
 /// Where a wanted covariate is, along the grid's axis.
 struct Found {
@@ -80,12 +80,12 @@ fn read_adjust(
     match (&request.adjust, wanted.terms) {
         (None, []) => Ok(None),
         (Some(source), []) => Err(FileError::in_file(source.path, "the fit adjusted for nothing")
-            .with_help("leave out --adjust")),
+            .with_help("leave out `adjust`")),
         (None, terms) => {
             let mut variables: Vec<_> = terms.iter().map(|term| &term.variable).collect();
             variables.dedup();
             Err(FileError::new(format!("the fit adjusted for {}", listed(variables)))
-                .with_help("give the new samples' values with --adjust FILE"))
+                .with_help("give the new samples' values with `adjust: FILE`"))
         }
         (Some(source), _) => {
             let grid = readers::read(source)?;

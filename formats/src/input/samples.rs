@@ -1,6 +1,7 @@
 //! Reads the files of a fit.
 
 use amcr_common::Status;
+use amcr_common::wording::{counted, excerpt};
 use serde_json::Map;
 
 use super::matching::{self, orientation};
@@ -8,7 +9,6 @@ use super::table::Table;
 use super::{Adjustment, Matrix, Missing, Request, Samples};
 use super::{adjustment, frequency, limits, missing, names, readers, words};
 use crate::FileError;
-use crate::text::{counted, excerpt};
 
 pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
     let (mut x, y) = (readers::read(&request.x)?, readers::read(&request.y)?);

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
+use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::Array2;
 use serde_json::{Value, json};
 
@@ -11,7 +12,6 @@ use super::vocabulary::{is_annotation, is_no_variable, is_summary};
 use super::{SamplesIn, arrange};
 use crate::FileError;
 use crate::error::shown;
-use crate::text::{counted, excerpt, listed};
 
 /// Of each kind of thing that is left out, the summary names so many.
 const NAMES_RECORDED: usize = 50;
@@ -219,7 +219,7 @@ impl Table {
             let help = match self.grid.samples_in {
                 Some(_) => "give each sample an ID of its own".to_owned(),
                 None => format!(
-                    "give each sample an ID of its own; if these are variables, say --samples-in {}",
+                    "give each sample an ID of its own; if these are variables, say `samples_in: {}`",
                     self.samples_in.other()
                 ),
             };

@@ -1,11 +1,12 @@
 //! What becomes of text in X or Y: a whole column of it is an annotation, a lone word a mistake.
 
+use amcr_common::wording::excerpt;
+
 use super::SamplesIn;
 use super::grid::Words;
 use super::readers::{is_spoiled_number, truth_value};
 use super::table::Table;
 use crate::FileError;
-use crate::text::excerpt;
 
 #[derive(Clone, Copy, Default)]
 struct Tally {
@@ -35,7 +36,7 @@ pub(super) fn resolve(table: &mut Table) -> Result<(), FileError> {
         return Ok(());
     }
     let by_variable = leave_out_columns_of_text(table);
-    table.leave_out_variables("of text, which only --adjust takes", |_, variable| {
+    table.leave_out_variables("of text, which only `adjust` takes", |_, variable| {
         by_variable[variable].numbers == 0 && by_variable[variable].is_mostly_text()
     });
 
@@ -84,7 +85,7 @@ pub(super) fn not_a_number(table: &Table, variable: usize, sample: usize, word: 
     let is_numeral = |c: char| c.is_ascii_digit() || ".,".contains(c);
     let unsigned = word.trim_start_matches(['-', '+']);
     let help = if unsigned.chars().all(is_numeral) && word.contains(['.', ',']) {
-        "a file can have one decimal mark only; --decimal point or --decimal comma says which"
+        "a file can have one decimal mark only; `decimal: point` or `decimal: comma` says which"
     } else if unsigned.to_lowercase().starts_with("inf") {
         "write NA instead; if it is the logarithm of zero, add a constant before taking it"
     } else if table.variables.len() > 1 && table.variables.iter().all(is_word) {

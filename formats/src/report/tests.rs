@@ -48,6 +48,7 @@ fn page(names: &[String], effects: usize, edges: usize) -> String {
         terms: &[],
         readings: &Map::new(),
         has_stability: false,
+        spelling: |mention| mention.to_string(),
     };
     let job = JobIdentity { settings: Map::new(), input_digests: Map::new() };
     let summary = Summary::new(job, &results, 100, Run::default());

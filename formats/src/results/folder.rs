@@ -43,7 +43,7 @@ impl Folder {
         fs::create_dir_all(&work).map_err(cannot_write)?;
         let lock = lock(&work).map_err(cannot_write)?.ok_or_else(|| {
             FileError::in_file(path, "another run of amcr is using this folder")
-                .with_help("wait for it, or choose another --out")
+                .with_help("wait for it, or choose another `out`")
         })?;
         // The run that last held the lock may have finished since the first look.
         if let Some(summary) = finished(path, &job, force)? {
@@ -187,7 +187,7 @@ fn difference(theirs: &JobIdentity, ours: &JobIdentity) -> &'static str {
 
 fn occupied(path: &Path, by: &str) -> FileError {
     FileError::in_file(path, format!("this folder holds {by}"))
-        .with_help("choose another --out, or replace what is there with --force")
+        .with_help("choose another `out`, or replace what is there with `force`")
 }
 
 fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Option<T> {

@@ -6,6 +6,7 @@ mod summary;
 mod tables;
 mod tsv;
 
+use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
 use serde_json::{Map, Value};
 
@@ -35,6 +36,8 @@ pub struct Results<'a> {
     pub readings: &'a Map<String, Value>,
     /// Whether half-samples were drawn, even if nothing was selected.
     pub has_stability: bool,
+    /// For the settings that the report mentions.
+    pub spelling: Spelling,
 }
 
 impl Results<'_> {

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use amcr_common::Predictor;
+use amcr_common::wording::excerpt;
 
 use super::Summary;
 use super::tables::{ADJUSTMENT, COEFFICIENTS, COVARIATES, RESPONSES};
 use super::tsv::{number, read_rows};
 use crate::FileError;
 use crate::input::{Alleles, Term};
-use crate::text::excerpt;
 
 pub struct StoredModel {
     /// Every covariate of the fit.

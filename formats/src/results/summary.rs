@@ -106,7 +106,7 @@ impl Summary {
                 folder,
                 format!("this is not a finished fit ({SUMMARY}: {})", cause.kind()),
             )
-            .with_help("name the --out folder of an `amcr fit` that has ended")
+            .with_help("name the `out` folder of an `amcr fit` that has ended")
         })?;
         let damaged =
             |cause| FileError::in_file(&path, format!("not a summary of amcr's: {cause}"));

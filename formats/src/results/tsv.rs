@@ -4,10 +4,10 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 
+use amcr_common::wording::excerpt;
 use csv::{ReaderBuilder, StringRecord};
 
 use crate::FileError;
-use crate::text::excerpt;
 
 pub enum Cell<'a> {
     Text(&'a str),

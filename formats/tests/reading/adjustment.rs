@@ -1,4 +1,4 @@
-//! The terms that `--adjust` gives.
+//! The terms that a file of adjusters gives.
 
 use amcr_formats::input::Adjustment;
 

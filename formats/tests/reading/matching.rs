@@ -132,7 +132,7 @@ fn tables_that_agree_both_ways_are_not_guessed_at_silently() {
         table(&header, 12, |i| mouse(i) + &",1.5".repeat(11))
     };
     let both = |corner| [with_corner(corner), with_corner(corner)];
-    assert_mentions(&refusal(&both("")), &["either could be the samples", "--samples-in"]);
+    assert_mentions(&refusal(&both("")), &["either could be the samples", "`samples_in"]);
     for (direction, n) in [(Rows, 12), (Columns, 11)] {
         let read = read_with(&both(""), |flags| flags.x.samples_in = Some(direction));
         assert_eq!(read.unwrap().ids.len(), n);
@@ -140,7 +140,7 @@ fn tables_that_agree_both_ways_are_not_guessed_at_silently() {
     for (corner, n) in [("sample", 12), ("gene", 11)] {
         let read = read(&both(corner));
         assert_eq!(read.ids.len(), n);
-        assert_warns(&read.warnings, &["were taken to be", "--samples-in"]);
+        assert_warns(&read.warnings, &["were taken to be", "`samples_in"]);
     }
     let few_names = table("id,k1,k2,k3", 12, |i| mouse(i) + ",1,2,3");
     assert_eq!(read(&[&few_names, &few_names]).ids.len(), 12);

@@ -117,7 +117,7 @@ fn the_fits_terms_are_built_again_from_new_values() {
             "'male', which the fit never saw",
         ),
         (with("id,sex\nm1,M\nm2,F\n", Missing::Mean), "lacks 'age'"),
-        (read_new(&[x], &["a"], &terms, Missing::Mean), "--adjust FILE"),
+        (read_new(&[x], &["a"], &terms, Missing::Mean), "`adjust: FILE`"),
         (read_new(&[x, adjust], &["a"], &[], Missing::Mean), "adjusted for nothing"),
     ] {
         assert_mentions(&refused.err().unwrap(), &[part]);

@@ -54,7 +54,7 @@ fn what_is_passed_over_is_named() {
         ("a,b,\nm1,1.5,2\nm2,3,4.5\n", "taken to be R's"),
         ("id,a,b\nm1,1.5,2\nm2,3,4.5\nTotal,4.5,6.5\n", "1 row summing up the samples: Total"),
         ("id,a,b,Sum\nm1,1.5,2,3.5\nm2,3,4.5,7.5\n", "summing up the others: Sum"),
-        ("id,a,note,b\nm1,1.5,fine,2\nm2,3,,4.5\n", "of text, which only --adjust takes: note"),
+        ("id,a,note,b\nm1,1.5,fine,2\nm2,3,,4.5\n", "of text, which only `adjust` takes: note"),
         ("id,a,id,b\nm1,1.5,m1,2\nm2,3,m2,4.5\n", "1 variable of IDs"),
     ] {
         assert_warns(&assert_usual(text), &[warning]);
@@ -132,9 +132,9 @@ fn labels_overrule_the_guess() {
 #[test]
 fn a_mark_that_could_separate_thousands_is_not_guessed_silently() {
     let text = "id\ta\nm1\t1,234\nm2\t987\n";
-    assert_mentions(&refusal_alone(text), &["line 2, column 2", "'1,234'", "--decimal"]);
-    assert_mentions(&refusal_alone("id;a\nm1;1.234\nm2;987\n"), &["'1.234'", "--decimal"]);
-    assert_warns(&alone("id\ta\nm1\t1.234\nm2\t987\n").warnings, &["'1.234'", "--decimal comma"]);
+    assert_mentions(&refusal_alone(text), &["line 2, column 2", "'1,234'", "`decimal"]);
+    assert_mentions(&refusal_alone("id;a\nm1;1.234\nm2;987\n"), &["'1.234'", "`decimal"]);
+    assert_warns(&alone("id\ta\nm1\t1.234\nm2\t987\n").warnings, &["'1.234'", "`decimal: comma`"]);
     for (mark, first) in [(Decimal::Point, 1234.0), (Decimal::Comma, 1.234)] {
         let read =
             read_with(&[text, "id\tb\nm1\t1\nm2\t2\n"], |flags| flags.x.decimal = Some(mark));
@@ -148,7 +148,7 @@ fn a_mark_that_could_separate_thousands_is_not_guessed_silently() {
         table("id\ta", 300, |i| format!("m{i:03}\t{}", if i < 300 { "1" } else { last }))
     };
     assert_eq!(alone(late("2,5")).x.values[[0, 299]], 2.5);
-    assert_mentions(&refusal_alone(late("2,500")), &["line 301", "--decimal"]);
+    assert_mentions(&refusal_alone(late("2,500")), &["line 301", "`decimal"]);
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn a_workbook_is_read_like_its_text() {
     assert_mentions(&refusal_alone(broken), &["line 4, column 2", "#DIV/0!"]);
 
     let two = workbook(&[("snps", "id\ta\nm1\t1\nm2\t2\n"), ("genes", "id\tb\nm1\t3\nm2\t4\n")]);
-    assert_mentions(&refusal_alone(&two), &["snps, genes", "--sheet"]);
+    assert_mentions(&refusal_alone(&two), &["snps, genes", "`sheet"]);
     let choose = |x| {
         read_with(&[&two, &two], |flags| (flags.x.sheet, flags.y.sheet) = (Some(x), Some("genes")))
     };

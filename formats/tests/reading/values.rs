@@ -97,7 +97,7 @@ fn min_maf_goes_by_the_rarer_allele_among_the_matched_samples() {
     assert_eq!(statuses(&calls, 0.3).unwrap(), [Rare, Used, Used]);
     assert_mentions(
         &statuses(&Y.replace('c', "d"), 0.1).unwrap_err(),
-        &["--min-maf is for genotypes"],
+        &["`min_maf` is for genotypes"],
     );
 }
 

@@ -106,7 +106,7 @@ impl Simulation {
     }
 
     /// X and Y, with one variable a row and one sample a column.
-    pub(crate) fn matrices(&self) -> (Array2<f64>, Array2<f64>) {
+    pub fn matrices(&self) -> (Array2<f64>, Array2<f64>) {
         let Design { n, p, q, .. } = self.design;
         let (mut x, mut y) = (Array2::zeros((p, n)), Array2::zeros((q, n)));
         for (i, sample) in (0..self.batches()).flat_map(|index| self.batch(index)).enumerate() {

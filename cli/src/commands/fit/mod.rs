@@ -82,6 +82,7 @@ fn run(flags: &FitFlags, model: &Model, cluster: &mut Cluster) -> Result<Summary
         terms: samples.adjust.as_ref().map_or(&[], |adjust| &adjust.terms),
         readings: &samples.readings,
         has_stability: model.half_samples.is_some(),
+        spelling: crate::spelling::as_flag,
     };
     let run = || {
         let [writing, total] = [fitted, start].map(|since| since.elapsed().as_secs_f64());

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
+use amcr_common::wording::counted;
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use memchr::{memchr, memchr2};
@@ -10,7 +11,6 @@ use memchr::{memchr, memchr2};
 use super::unreadable;
 use crate::FileError;
 use crate::input::limits::{LARGEST_TEXT, LONGEST_LINE, MOST_IDLE_BYTES, MOST_IDLE_LINES, size};
-use crate::text::counted;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 

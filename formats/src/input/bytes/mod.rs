@@ -74,7 +74,7 @@ pub(super) fn unreadable(path: &Path, cause: &io::Error) -> FileError {
 }
 
 pub(super) fn damaged(path: &Path, cause: impl std::fmt::Display) -> FileError {
-    let cause = crate::text::printable(&cause.to_string());
+    let cause = amcr_common::wording::printable(&cause.to_string());
     FileError::in_file(path, format!("the file is truncated or damaged ({cause})"))
         .with_help("copy or download it again")
 }

@@ -6,12 +6,12 @@ pub(super) mod pairing;
 use std::collections::HashSet;
 
 use amcr_common::FEWEST_SAMPLES;
+use amcr_common::wording::{counted, excerpt, listed};
 
 use super::grid::Grid;
 use super::table::Table;
 use crate::FileError;
 use crate::error::shown;
-use crate::text::{counted, excerpt, listed};
 use orientation::first_made_up_label;
 use pairing::{is_as_r_writes_it, partners};
 
@@ -119,14 +119,14 @@ fn by_position(lead: &Table, table: &mut Table) -> Result<(), FileError> {
         ))
         .with_help(
             "give both files IDs, or the same samples in the same order; `amcr inspect` shows how \
-             a file is read, and --samples-in and --labels change that",
+             a file is read, and `samples_in` and `labels` change that",
         ));
     }
     if hides_ids(lead, table) {
         let (name, lead) = (excerpt(&table.name(table.variables[0])), lead.file());
         let cause = format!("'{name}' looks like the sample IDs of {lead}, in another order");
         return Err(FileError::in_file(&table.grid.path, cause)
-            .with_help("if it is, head it 'sample' or give --labels both; if not, add IDs"));
+            .with_help("if it is, head it 'sample' or give `labels: both`; if not, add IDs"));
     }
     table.grid.warn(format!(
         "it has no sample IDs, so its {theirs} were matched by position with the {} of {}",
@@ -160,7 +160,7 @@ fn no_common_sample<S: AsRef<str>>(a: (&Grid, &[S]), b: (&Grid, &[S]), what: &st
     let width = files[0].chars().count().max(files[1].chars().count());
     let mut help = "samples are matched by ID; give them the same IDs in both files".to_owned();
     if a.0.samples_in.is_none() || b.0.samples_in.is_none() {
-        help += ". If these are not the IDs, see --samples-in and --labels";
+        help += ". If these are not the IDs, see `samples_in` and `labels`";
     }
     FileError::new(format!(
         "{0} and {1} have {what} in common\n  {0:width$}  {2}\n  {1:width$}  {3}",

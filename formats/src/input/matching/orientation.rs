@@ -1,6 +1,7 @@
 //! Whether a table has its samples in rows or in columns.
 
 use amcr_common::FEWEST_SAMPLES;
+use amcr_common::wording::{counted, listed};
 
 use super::no_common_sample;
 use super::pairing::overlap;
@@ -11,9 +12,8 @@ use crate::input::grid::Grid;
 use crate::input::vocabulary::{
     first_serial_number, heads_index, heads_samples, heads_variables, likeness_to_samples,
 };
-use crate::text::{counted, listed};
 
-const FLAG: &str = "--samples-in rows or columns, or per file as --samples-in x=rows,y=columns";
+const REMEDY: &str = "`samples_in: rows` or columns, or per file as `samples_in: x=rows,y=columns`";
 
 fn possible(grid: &Grid) -> Vec<SamplesIn> {
     grid.samples_in.map_or(vec![Rows, Columns], |known| vec![known])
@@ -156,7 +156,7 @@ pub(in crate::input) fn of_pair(
         return Err(FileError::new(format!(
             "{x} and {y} agree in their rows and in their columns, so either could be the samples"
         ))
-        .with_help(format!("say where the samples are, with {FLAG}")));
+        .with_help(format!("say where the samples are, with {REMEDY}")));
     }
     let goes_against_corners = is_open
         && way.likeness < 1.0
@@ -166,7 +166,7 @@ pub(in crate::input) fn of_pair(
     if way.shared.is_some() && (has_rival || goes_against_corners) {
         let first = listed(labels(x, way.x).unwrap_or_default());
         x.warn(format!(
-            "its samples were taken to be the {} ({first}); if not, give {FLAG}",
+            "its samples were taken to be the {} ({first}); if not, give {REMEDY}",
             way.x
         ));
     }
@@ -225,7 +225,7 @@ pub(in crate::input) fn by_variables(
         None => (0, 0, grid.axis(direction).len == known.len()),
     });
     if if_rows.0 == if_columns.0 && (if_rows.0 > 0 || if_rows == if_columns && if_rows.2) {
-        grid.warn("its samples were taken to be the rows; if not, give --samples-in columns");
+        grid.warn("its samples were taken to be the rows; if not, give `samples_in: columns`");
         return Rows;
     }
     match if_rows.cmp(&if_columns) {

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use amcr_common::wording::{counted, excerpt};
+
 use crate::FileError;
 use crate::input::arrange::transpose;
 use crate::input::bytes::{Opened, damaged, fill};
 use crate::input::grid::{Axis, Format, Grid};
 use crate::input::limits::{LARGEST_VALUE, Memory, check_count};
-use crate::text::{counted, excerpt};
 
 const FORMAT: Format = Format { key: "npy", name: "NumPy array" };
 const LONGEST_HEADER: usize = 1 << 16;

@@ -3,6 +3,8 @@
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
+use amcr_common::wording::counted;
+
 use super::decode;
 use crate::FileError;
 use crate::error::shown;
@@ -10,13 +12,12 @@ use crate::input::SamplesIn;
 use crate::input::bytes::{self, Kind, Lines, Opened, fill};
 use crate::input::grid::{Axis, Format, Grid, Variant};
 use crate::input::limits::{Memory, check_count};
-use crate::text::counted;
 
 const FORMAT: Format = Format { key: "plink", name: "PLINK 1 genotypes" };
 /// Copies of the first allele, by code.
 const COPIES: [f64; 4] = [2.0, f64::NAN, 1.0, 0.0];
 
-/// The `.bed` file that is meant by its `.bim`, its `.fam` or, as in `--bfile`, their prefix.
+/// The `.bed` file that is meant by its `.bim`, its `.fam` or, as PLINK allows, their prefix.
 pub(super) fn bed_for(path: &Path) -> Option<PathBuf> {
     let bed = match path.extension().and_then(|extension| extension.to_str()) {
         Some("bim" | "fam") => path.with_extension("bed"),

@@ -1,5 +1,6 @@
 //! VCF: one variable for each ALT allele, from DS where a sample has it and else from GT.
 
+use amcr_common::wording::{counted, excerpt};
 use memchr::memchr;
 
 use super::decode;
@@ -8,7 +9,6 @@ use crate::input::bytes::Lines;
 use crate::input::grid::{Axis, Format, Grid, Variant};
 use crate::input::limits::{Memory, check_count};
 use crate::input::{Alleles, SamplesIn};
-use crate::text::{counted, excerpt};
 
 const FORMAT: Format = Format { key: "vcf", name: "VCF" };
 /// The columns before the samples.

@@ -5,6 +5,7 @@ use std::io::{self, Cursor, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use amcr_common::wording::{excerpt, listed};
 use calamine::{Cell, DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use zip::ZipArchive;
 
@@ -14,7 +15,6 @@ use crate::input::Source;
 use crate::input::bytes::{Lines, Opened, damaged, fill};
 use crate::input::grid::Grid;
 use crate::input::limits::{LARGEST_WORKBOOK, Memory, size};
-use crate::text::{excerpt, listed};
 
 /// Excel's own limits.
 const MOST_ROWS: u32 = 1 << 20;
@@ -127,7 +127,7 @@ fn choose_sheet(source: &Source, workbook: &mut Workbook) -> Result<String, File
             source.path,
             format!("several sheets hold tables: {}", listed(&tables)),
         )
-        .with_help("choose with --sheet NAME, or per file as --sheet x=NAME,y=NAME")),
+        .with_help("choose with `sheet: NAME`, or per file as `sheet: x=NAME,y=NAME`")),
     }
 }
 

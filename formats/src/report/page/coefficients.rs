@@ -4,11 +4,12 @@
 
 use std::fmt::{self, Formatter};
 
+use amcr_common::wording::grouped;
+
 use super::nothing;
 use crate::report::Report;
 use crate::report::findings::{Findings, largest};
 use crate::report::markup::{Escaped, Pixels, shortened, text_width};
-use crate::text::grouped;
 
 const PEAKS_HEIGHT: f32 = 170.0;
 const MOST_PEAKS: usize = 800;

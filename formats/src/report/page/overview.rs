@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
+use amcr_common::wording::{counted, grouped};
 use serde_json::Value;
 
 use super::index::Index;
@@ -10,7 +11,6 @@ use crate::report::Report;
 use crate::report::findings::largest;
 use crate::report::markup::{Escaped, shortened};
 use crate::results::Summary;
-use crate::text::{counted, grouped};
 
 const LONGEST_MESSAGE: usize = 2000;
 

@@ -2,11 +2,12 @@
 
 use std::fmt::{self, Formatter};
 
+use amcr_common::wording::{Setting, counted, grouped};
+
 use super::nothing;
 use super::table::{Cell, Name, table};
 use crate::report::Report;
 use crate::report::findings::{Findings, largest, leading, strongest_first};
-use crate::text::{counted, grouped};
 
 const MOST_LEADERS: usize = 50;
 const MOST_ROWS: usize = 200;
@@ -124,11 +125,12 @@ fn with_stability<'a>(headings: &[&'a str], findings: &Findings) -> Vec<&'a str>
     headings.iter().copied().chain(findings.results.has_stability.then_some("Stability")).collect()
 }
 
-fn about_stability(findings: &Findings) -> &'static str {
+fn about_stability(findings: &Findings) -> String {
     if findings.results.has_stability {
-        "<i>Stability</i> is the share of half-samples in which it was selected."
+        "<i>Stability</i> is the share of half-samples in which it was selected.".to_owned()
     } else {
-        "To see which of these hold up in half-samples, fit with <code>--stability 50</code>."
+        let setting = (findings.results.spelling)(Setting::Stability.with("50"));
+        format!("To see which of these hold up in half-samples, fit with <code>{setting}</code>.")
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use amcr_common::wording::{counted, grouped};
+
 use crate::report::markup::{Escaped, Rounded, shortened};
 use crate::results::Results;
-use crate::text::{counted, grouped};
 
 /// A name that leads to the search.
 #[derive(Clone, Copy)]

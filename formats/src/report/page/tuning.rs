@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Formatter};
 
+use amcr_common::wording::grouped;
 use amcr_common::{Axis, Surface};
 
 use super::nothing;
 use crate::report::Report;
 use crate::report::markup::{Escaped, Pixels, Rounded};
-use crate::text::grouped;
 
 /// Of the plotting area, which is square.
 const SIDE: f32 = 266.0;

@@ -2,10 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use amcr_common::wording::{counted, grouped};
+
 use super::{LONGEST_NAME, Picture, Point};
 use crate::report::findings::Findings;
 use crate::report::markup::{Escaped, INK, NEGATIVE, POSITIVE, Pixels, shortened};
-use crate::text::{counted, grouped};
 
 const LEGEND_HEIGHT: f32 = 44.0;
 const UNNAMED: &str = "#8793a0";

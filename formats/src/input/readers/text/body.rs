@@ -1,5 +1,7 @@
 //! Streams the rows of a table into a [`Grid`].
 
+use amcr_common::wording::{counted, excerpt};
+
 use super::cells::Cells;
 use super::head::{Head, complete_row, is_comment};
 use super::numbers::{self, Sort, is_missing};
@@ -10,7 +12,6 @@ use crate::input::bytes::Lines;
 use crate::input::grid::{Axis, Grid, Words};
 use crate::input::limits::{Memory, check_count};
 use crate::input::readers::decode;
-use crate::text::{counted, excerpt};
 
 struct Body<'a, 'm> {
     head: &'a Head<'a>,

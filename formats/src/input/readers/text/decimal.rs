@@ -1,12 +1,13 @@
 //! Whether a table writes 1.5 or 1,5.
 
+use amcr_common::wording::excerpt;
+
 use super::head::Head;
 use super::numbers::Sort;
 use super::separator::is_piece_of_fraction;
 use super::{Layout, Role};
 use crate::FileError;
 use crate::input::Decimal;
-use crate::text::excerpt;
 
 /// By the majority of the cells in the head that can be read in one way only. `None` if all
 /// are whole numbers.
@@ -46,7 +47,7 @@ pub(super) fn detect(head: &Head, layout: &mut Layout) -> Result<Option<Decimal>
         (Some((row, column)), None) if !uses_semicolons => {
             layout.warnings.push(format!(
                 "'{}' on line {} was read as a fraction; if its point separates thousands, give \
-                 --decimal comma",
+                 `decimal: comma`",
                 row.cell(column),
                 row.line
             ));
@@ -61,5 +62,5 @@ pub(super) fn detect(head: &Head, layout: &mut Layout) -> Result<Option<Decimal>
 pub(super) fn ambiguous(head: &Head, line: u64, column: usize, cell: &str) -> FileError {
     let cause = format!("'{}' may have a decimal mark or a separator of thousands", excerpt(cell));
     FileError::at_cell(head.path, line, column + 1, cause)
-        .with_help("say which is the decimal mark, with --decimal point or --decimal comma")
+        .with_help("say which is the decimal mark, with `decimal: point` or `decimal: comma`")
 }

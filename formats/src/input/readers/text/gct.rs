@@ -1,10 +1,11 @@
 //! GCT 1.2 and 1.3: a version, the sizes, a header, and in 1.3 annotations along both edges.
 
+use amcr_common::wording::counted;
+
 use super::Layout;
 use super::head::Head;
 use crate::FileError;
 use crate::input::grid::{Format, Grid};
-use crate::text::counted;
 
 const FORMAT: Format = Format { key: "gct", name: "GCT" };
 

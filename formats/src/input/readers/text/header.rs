@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use amcr_common::wording::counted;
+
 use super::head::{CELLS_SEEN, Head, Row, is_comment};
 use super::numbers::{Sort, is_spoiled_number};
 use super::separator::usual;
 use crate::FileError;
 use crate::input::vocabulary::{heads_labels, stem};
-use crate::text::counted;
 
 /// The header is looked for in so many rows.
 const MOST_TITLES: usize = 50;

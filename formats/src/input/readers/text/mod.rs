@@ -14,12 +14,13 @@ mod plink;
 mod separator;
 mod tcga;
 
+use amcr_common::wording::excerpt;
+
 use crate::FileError;
 use crate::input::bytes::Lines;
 use crate::input::grid::{Format, Grid};
 use crate::input::limits::Memory;
 use crate::input::{SamplesIn, Source};
-use crate::text::excerpt;
 use head::Head;
 pub(in crate::input) use numbers::{is_spoiled_number, truth_value};
 

@@ -1,5 +1,7 @@
 //! The layout of a table that follows no format: TSV, CSV and the like, and workbooks.
 
+use amcr_common::wording::{counted, excerpt};
+
 use super::head::{Head, Row, is_comment};
 use super::id_column::{self, IdColumn};
 use super::numbers::Sort;
@@ -8,7 +10,6 @@ use crate::FileError;
 use crate::input::Labels;
 use crate::input::grid::Format;
 use crate::input::vocabulary::{heads_labels, heads_variables, key};
-use crate::text::{counted, excerpt};
 
 const FORMAT: Format = Format { key: "table", name: "table" };
 

@@ -1,11 +1,12 @@
 //! PLINK's text tables: genotypes in `.raw`, and phenotypes, covariates and eigenvectors.
 
+use amcr_common::wording::counted;
+
 use super::head::{Head, Row};
 use super::{Layout, Role};
 use crate::input::SamplesIn;
 use crate::input::grid::{Format, Grid, Variant};
 use crate::input::vocabulary::key;
-use crate::text::counted;
 
 const RAW: Format = Format { key: "plink-raw", name: "PLINK .raw genotypes" };
 const PHENOTYPES: Format = Format { key: "plink-table", name: "PLINK table" };

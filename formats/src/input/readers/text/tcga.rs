@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use amcr_common::wording::listed;
+
 use super::head::Head;
 use super::{Layout, Role};
 use crate::FileError;
 use crate::input::grid::Format;
 use crate::input::vocabulary::key;
-use crate::text::listed;
 
 const CBIOPORTAL: Format = Format { key: "cbioportal", name: "cBioPortal matrix" };
 const FIREHOSE: Format = Format { key: "firehose", name: "Firehose matrix" };

@@ -1,9 +1,11 @@
+//! The ALT baseline, on simulated data.
+
 use std::num::NonZeroU32;
 
+use amcr_common::{Fit, Penalties, Prepared};
+use amcr_study::alt::{AltError, fit};
+use amcr_study::{Model, Simulation};
 use ndarray::{Array2, Axis};
-
-use super::*;
-use crate::{Model, Simulation};
 
 type Data = (Array2<f64>, Array2<f64>);
 

@@ -1,10 +1,13 @@
 //! Names and numbers within messages.
 
-/// With control characters escaped, so that a name cannot forge a line or drive a terminal.
-pub(crate) fn printable(text: &str) -> String {
+/// With control characters and backticks escaped, so that a name cannot forge a line, drive a
+/// terminal or pass for a setting.
+pub fn printable(text: &str) -> String {
     text.chars().fold(String::new(), |mut shown, c| {
         if c.is_control() {
             shown.extend(c.escape_default());
+        } else if c == '`' {
+            shown.push_str("\\`");
         } else {
             shown.push(c);
         }
@@ -13,7 +16,7 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// Printable, and cut short if it is long.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}…", printable(&text[..end])),
         None => printable(text),
@@ -36,7 +39,8 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
-pub(crate) fn grouped(count: usize) -> String {
+/// With commas between the thousands.
+pub fn grouped(count: usize) -> String {
     match count {
         ..1000 => count.to_string(),
         _ => format!("{},{:03}", grouped(count / 1000), count % 1000),

@@ -11,12 +11,11 @@ mod alternation;
 mod dense;
 mod glasso;
 mod newton;
-#[cfg(test)]
-mod tests;
 mod tuning;
 
-use amcr_common::{Fit, Penalties, Prepared};
-
+use crate::data::Prepared;
+use crate::estimate::Fit;
+use crate::settings::Penalties;
 use alternation::Alternation;
 
 const MOST_RESPONSES: usize = 5000;
@@ -43,10 +42,10 @@ impl AltError {
     pub fn help(self) -> &'static str {
         match self {
             Self::TooManyResponses(_) => {
-                "use aMCR, which has no such limit, or keep fewer responses with --top-y"
+                "use aMCR, which has no such limit, or keep fewer responses with `top_y`"
             }
-            Self::Saturated => "raise the first number of --lambda, or leave --lambda out",
-            Self::Singular => "raise the second number of --lambda, or leave --lambda out",
+            Self::Saturated => "raise the first number of `lambda`, or leave `lambda` out",
+            Self::Singular => "raise the second number of `lambda`, or leave `lambda` out",
         }
     }
 }
@@ -58,10 +57,20 @@ pub fn check_size(q: usize) -> Result<(), AltError> {
 
 /// Starts from B = 0 if the penalties are given, and tunes them by BIC if not.
 pub fn fit(prepared: &Prepared, penalties: Option<Penalties>) -> Result<Fit, AltError> {
+    fit_watched(prepared, penalties, |_| {})
+}
+
+/// As [`fit`]. Tuning can take hours, so `on_trial` hears of each pair of penalties that it tries.
+pub fn fit_watched(
+    prepared: &Prepared,
+    penalties: Option<Penalties>,
+    mut on_trial: impl FnMut([f64; 2]),
+) -> Result<Fit, AltError> {
     let data = prepared.data();
     check_size(data.q())?;
     let mut alternation = Alternation::new(data);
-    let penalties = penalties.map_or_else(|| tuning::tune(data, &mut alternation), Penalties::both);
+    let penalties = penalties
+        .map_or_else(|| tuning::tune(data, &mut alternation, &mut on_trial), Penalties::both);
     alternation.solve(penalties, TOLERANCE, usize::MAX)?;
     let violation = alternation.kkt_violation(penalties).ok_or(AltError::Singular)?;
     let (columns, variances) = alternation.estimate();

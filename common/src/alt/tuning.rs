@@ -1,13 +1,10 @@
 //! Chooses ALT's penalties by BIC.
 
 use std::ops::RangeInclusive;
-use std::time::{Duration, Instant};
-
-use amcr_common::Dataset;
-use tracing::info;
 
 use super::alternation::Alternation;
 use super::glasso::Sparse;
+use crate::data::Dataset;
 
 /// Each penalty falls from the least that selects nothing, by at most this many steps.
 const STEPS: i32 = 32;
@@ -17,7 +14,6 @@ const STEPS_PER_DECADE: i32 = 8;
 const PATIENCE: i32 = 3;
 /// Enough to rank the points. The chosen one is then solved in full.
 const TOLERANCE: f64 = 1e-4;
-const REPORT_EVERY: Duration = Duration::from_secs(10);
 
 struct Point {
     bic: f64,
@@ -33,14 +29,18 @@ impl Point {
 }
 
 /// Returns the penalties with the least BIC, and leaves `alternation` at their B.
-pub(super) fn tune(data: &Dataset, alternation: &mut Alternation) -> [f64; 2] {
+pub(super) fn tune(
+    data: &Dataset,
+    alternation: &mut Alternation,
+    on_trial: &mut dyn FnMut([f64; 2]),
+) -> [f64; 2] {
     let empty = alternation.beta.clone();
     let mut search = Search {
         largest: alternation.largest_penalties(),
         alternation,
         most_selected: data.n / 2,
         start: (0, empty.clone()),
-        last_report: Instant::now(),
+        on_trial,
     };
     let mut best = walk(0..=STEPS, None, |step| {
         search.best_at(step).map(|point| (point.has_coefficients(), point))
@@ -63,7 +63,7 @@ struct Search<'a, 'data> {
     most_selected: usize,
     /// The step of λ₂ and the B with which the next λ₁ begins.
     start: (i32, Vec<Sparse>),
-    last_report: Instant,
+    on_trial: &'a mut dyn FnMut([f64; 2]),
 }
 
 impl Search<'_, '_> {
@@ -91,10 +91,7 @@ impl Search<'_, '_> {
 
     fn solve(&mut self, steps: [i32; 2]) -> Option<Point> {
         let penalties = self.penalties(steps);
-        if self.last_report.elapsed() > REPORT_EVERY {
-            self.last_report = Instant::now();
-            info!("tuning ALT, now at {:.3e},{:.3e}", penalties[0], penalties[1]);
-        }
+        (self.on_trial)(penalties);
         let alternation = &mut *self.alternation;
         alternation.solve(penalties, TOLERANCE, self.most_selected).ok()?;
         if alternation.omega.neighbours.iter().any(|row| row.len() > self.most_selected) {

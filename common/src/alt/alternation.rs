@@ -3,12 +3,12 @@
 //! It works on covariates and responses of length one, so that one tolerance serves any units. The
 //! units go into the penalties instead, which leaves the problem as it was.
 
-use amcr_common::{Column, Dataset, Entry};
-
 use super::AltError;
 use super::dense::{Matrix, add_scaled, dot, kkt_violation, soft_threshold};
 use super::glasso::{Glasso, Omega, Sparse};
 use super::newton;
+use crate::data::Dataset;
+use crate::sparse::{Column, Entry};
 
 const MOST_ALTERNATIONS: usize = 1000;
 /// B need not be exact for an Ω that is about to change.
