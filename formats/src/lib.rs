@@ -2,7 +2,6 @@
 
 mod error;
 pub mod input;
-mod report;
 mod results;
 
 pub use amcr_common::wording::{counted, listed};

@@ -4,13 +4,14 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use amcr_report::Report;
 use serde::Serialize;
 
+use super::description::describe;
 use super::summary::FORMAT_VERSION;
 use super::tables::{ADJUSTMENT, TABLES};
 use super::{JobIdentity, Results, Run, SUMMARY, Summary, result_files};
 use crate::FileError;
-use crate::report::{self, Report};
 
 /// Holds all that belongs to a job until it is done.
 const UNFINISHED: &str = ".amcr-unfinished";
@@ -107,8 +108,9 @@ impl Folder {
             write_file(&work.join(name), |out| table(results, out))?;
         }
         let mut summary = Summary::new(self.job.clone(), results, n, run());
-        let report = Report::new(results, &summary);
-        for (name, file) in report::FILES {
+        let description = describe(results, &summary);
+        let report = Report::new(&description);
+        for (name, file) in amcr_report::FILES {
             write_file(&work.join(name), |out| file(&report, out))?;
         }
         summary.run = run();

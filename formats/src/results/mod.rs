@@ -1,5 +1,6 @@
 //! A folder of results.
 
+mod description;
 mod folder;
 mod stored;
 mod summary;
@@ -11,7 +12,6 @@ use amcr_common::{Fit, Network, Status};
 use serde_json::{Map, Value};
 
 use crate::input::{Alleles, Term};
-use crate::report;
 
 pub use folder::{Folder, Opened};
 pub use stored::StoredModel;
@@ -72,7 +72,7 @@ fn occurrences(columns: usize, of: impl Iterator<Item = usize>) -> Vec<usize> {
 /// Every file that a fit may write, with the summary last.
 pub fn result_files() -> impl Iterator<Item = &'static str> {
     let tables = tables::TABLES.iter().map(|(name, _)| *name);
-    tables.chain(report::FILES.iter().map(|(name, _)| *name)).chain([SUMMARY])
+    tables.chain(amcr_report::FILES.iter().map(|(name, _)| *name)).chain([SUMMARY])
 }
 
 /// "age", or "sex=female".

@@ -1,0 +1,54 @@
+//! Numbers as they are written.
+
+use std::fmt::{self, Debug, Display, Write};
+
+/// With every digit that it takes to read the same number back.
+pub(crate) struct Exact<T>(pub(crate) T);
+
+impl<T: Debug> Display for Exact<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// To three significant digits.
+pub(crate) struct Rounded(pub(crate) f64);
+
+impl Display for Rounded {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self(value) = *self;
+        match value.abs() {
+            0.0 => f.write_char('0'),
+            size @ 0.001..1e5 => {
+                let decimals = [100.0, 10.0, 1.0, 0.1, 0.01].iter().filter(|&&at| size < at);
+                write!(f, "{value:.*}", decimals.count())
+            }
+            _ => write!(f, "{value:.2e}"),
+        }
+    }
+}
+
+/// A coordinate, to a tenth of a pixel. Several times faster to write than a float.
+pub(crate) struct Pixels(pub(crate) f32);
+
+impl Display for Pixels {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let tenths = (self.0 * 10.0).round() as i32;
+        let sign = if tenths < 0 { "-" } else { "" };
+        write!(f, "{sign}{}.{}", tenths.abs() / 10, tenths.abs() % 10)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_three_digits_in_any_units() {
+        assert_eq!(
+            [0.0, -0.012_345, 1.0, 12.34, 4321.9, 1.234e-8, -5e9].map(|x| Rounded(x).to_string()),
+            ["0", "-0.0123", "1.00", "12.3", "4322", "1.23e-8", "-5.00e9"]
+        );
+        assert_eq!([-0.26, 12.0].map(|x| Pixels(x).to_string()), ["-0.3", "12.0"]);
+    }
+}

@@ -1,0 +1,59 @@
+//! Puts the parts of the page together, within its budget of bytes.
+
+use askama::{Result, Template};
+
+use super::closing::Closing;
+use super::index::Index;
+use super::opening::Opening;
+use super::sections::SECTIONS;
+use crate::description::Counts;
+use crate::filters;
+use crate::report::Report;
+
+/// Bytes for the opening, the sections and the index, which leaves the page under 10 MB.
+const BUDGET: usize = 9_700_000;
+const STYLE: &str = include_str!("../../templates/page/page.css");
+const SCRIPT: &str = include_str!("../../templates/page/page.js");
+
+/// The parts are rendered ahead of the page, since the budget and the nonce depend on their bytes.
+#[derive(Template)]
+#[template(path = "page/page.html")]
+pub(crate) struct Page<'a> {
+    counts: &'a Counts,
+    opening: String,
+    sections: Vec<Section>,
+    closing: String,
+    index: String,
+    /// Only our style and script carry it. It is the digest of all else in the page, so no name in
+    /// the page can contain it, and the same findings give the same bytes.
+    nonce: String,
+}
+
+struct Section {
+    anchor: &'static str,
+    word_in_menu: &'static str,
+    html: String,
+}
+
+impl<'a> Page<'a> {
+    pub(crate) fn new(report: &'a Report) -> Result<Self> {
+        let findings = &report.findings;
+        let opening = Opening::new(findings).render()?;
+        let mut sections = Vec::new();
+        for &(anchor, word_in_menu, render) in SECTIONS {
+            sections.push(Section { anchor, word_in_menu, html: render(report)? });
+        }
+        let shown = || sections.iter().map(|section| &section.html).chain([&opening]);
+
+        let index = Index::new(findings, BUDGET.saturating_sub(shown().map(String::len).sum()));
+        let closing = Closing::new(findings.description, index.omissions()).render()?;
+        let index = index.to_string();
+
+        let mut digest = blake3::Hasher::new();
+        for part in shown().chain([&closing, &index]) {
+            digest.update(part.as_bytes());
+        }
+        let nonce = digest.finalize().to_hex()[..32].to_owned();
+        Ok(Self { counts: findings.counts, opening, sections, closing, index, nonce })
+    }
+}

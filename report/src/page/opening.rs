@@ -1,0 +1,48 @@
+//! The top of the page: the findings in two sentences, the warnings, the inputs and the settings.
+
+use askama::Template;
+
+use super::cells::Name;
+use crate::description::{Counts, Description};
+use crate::filters;
+use crate::findings::{Findings, largest};
+
+/// In characters, of a warning or of what is said about a file.
+const LONGEST_MESSAGE: usize = 2000;
+
+#[derive(Template)]
+#[template(path = "page/opening.html")]
+pub(super) struct Opening<'a> {
+    description: &'a Description<'a>,
+    counts: &'a Counts,
+    effects: usize,
+    /// With the number of its responses, if that is more than one.
+    largest_hotspot: Option<(Name<'a>, usize)>,
+    is_tuned_for_prediction: bool,
+    edges: usize,
+    negative_edges: usize,
+    connected_responses: usize,
+    /// With the number of its neighbours, if that is more than one.
+    largest_hub: Option<(Name<'a>, usize)>,
+}
+
+impl<'a> Opening<'a> {
+    pub(super) fn new(findings: &Findings<'a>) -> Self {
+        let Findings { description, counts, ref coefficients, ref edges } = *findings;
+        let leader = |sizes: &[usize], name: fn(&Description<'a>, usize) -> Name<'a>| {
+            let column = largest(sizes, 1).pop()?;
+            (sizes[column] > 1).then(|| (name(description, column), sizes[column]))
+        };
+        Self {
+            description,
+            counts,
+            effects: coefficients.len(),
+            largest_hotspot: leader(&counts.reach, Name::covariate),
+            is_tuned_for_prediction: description.fit.tuning.widening.is_some(),
+            edges: edges.len(),
+            negative_edges: edges.iter().filter(|edge| edge.partial_correlation < 0.0).count(),
+            connected_responses: findings.connected_responses(),
+            largest_hub: leader(&counts.degrees, Name::response),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The sections of the page.
+//!
+//! A section is a file here with a function `render`, a template of the same name in
+//! `templates/page/sections/` that starts with its heading, and a line in [`SECTIONS`]. Its size must
+//! be bounded, however large the fit: the search gets the bytes that the sections leave.
+
+mod edges;
+mod effects;
+mod hotspots;
+mod leaders;
+mod network;
+mod search;
+mod tuning;
+
+use crate::report::Report;
+
+type Render = fn(&Report) -> askama::Result<String>;
+
+/// In the order of the page: the anchor, the word in the menu, and the contents.
+pub(super) const SECTIONS: &[(&str, &str, Render)] = &[
+    ("network", "Network", network::render),
+    ("search", "Search", search::render),
+    ("hotspots", "Hotspots", hotspots::render),
+    ("leaders", "Hubs", leaders::render),
+    ("strongest-effects", "Effects", effects::render),
+    ("strongest-edges", "Edges", edges::render),
+    ("tuning", "Tuning", tuning::render),
+];
