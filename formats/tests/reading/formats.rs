@@ -171,6 +171,19 @@ fn npy_is_read_in_either_order_and_any_numeric_type() {
 }
 
 #[test]
+fn npy_written_by_python_2_is_read() {
+    assert_holds(&alone(npy("|u1", false, "(2L, 1L)", &[1, 2])).x, &[("x1", [1.0, 2.0])]);
+}
+
+#[test]
+fn npy_with_a_deeply_nested_or_endless_header_is_refused() {
+    let endless = b"\x93NUMPY\x02\0\xff\xff\xff\xff{'descr': ".to_vec();
+    for file in [npy("<f8", false, &"{".repeat(40), &[0; 8]), endless] {
+        assert_mentions(&refusal_alone(file), &["header is not NumPy's"]);
+    }
+}
+
+#[test]
 fn a_header_that_claims_more_than_the_file_holds_is_refused() {
     let mut parts = workbook_parts(&[("one", "id\ta\nm1\t1\n")]);
     for (_, text) in &mut parts {

@@ -1,4 +1,7 @@
 //! NumPy's `.npy`: a header that is a Python dictionary, then the array's bytes.
+//!
+//! The header is parsed here because npyz and ndarray-npy share a parser of Python literals that
+//! takes exponential time over nested braces, and refuses the shapes that Python 2 wrote.
 
 use std::path::Path;
 
