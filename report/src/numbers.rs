@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Debug, Display, Write};
 
+use askama::{FastWritable, NO_VALUES, Values};
+
 /// With every digit that it takes to read the same number back.
 pub(crate) struct Exact<T>(pub(crate) T);
 
@@ -33,9 +35,19 @@ pub(crate) struct Pixels(pub(crate) f32);
 
 impl Display for Pixels {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Ok(self.write_into(f, NO_VALUES)?)
+    }
+}
+
+impl FastWritable for Pixels {
+    fn write_into(&self, out: &mut dyn Write, values: &dyn Values) -> askama::Result<()> {
         let tenths = (self.0 * 10.0).round() as i32;
-        let sign = if tenths < 0 { "-" } else { "" };
-        write!(f, "{sign}{}.{}", tenths.abs() / 10, tenths.abs() % 10)
+        if tenths < 0 {
+            out.write_char('-')?;
+        }
+        (tenths.abs() / 10).write_into(out, values)?;
+        out.write_char('.')?;
+        (tenths.abs() % 10).write_into(out, values)
     }
 }
 
