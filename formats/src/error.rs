@@ -16,11 +16,13 @@ pub struct FileError {
 
 impl FileError {
     /// For a fault that lies in no one file.
-    pub(crate) fn new(message: String) -> Self {
+    #[doc(hidden)]
+    pub fn new(message: String) -> Self {
         Self { message, help: None, is_lack_of_room: false }
     }
 
-    pub(crate) fn in_file(path: &Path, cause: impl Display) -> Self {
+    #[doc(hidden)]
+    pub fn in_file(path: &Path, cause: impl Display) -> Self {
         Self::new(format!("{}: {cause}", shown(path)))
     }
 
@@ -53,7 +55,8 @@ impl FileError {
         self.is_lack_of_room
     }
 
-    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
 

@@ -5,6 +5,7 @@ mod replication;
 mod score;
 mod simulation;
 mod split;
+mod truth;
 
 #[doc(hidden)]
 pub use amcr_common::alt;
@@ -13,3 +14,4 @@ pub use replication::{Mean, replicate};
 pub use score::{Coefficient, Named, Pattern, Scores};
 pub use simulation::{DECIMALS, Design, Model, Precision, Sample, Simulation};
 pub use split::{Observations, Split};
+pub use truth::{Scored, WriteError, Written, score_folder, write_simulation};

@@ -12,7 +12,7 @@ pub struct Coefficient {
 /// A B and a network, true or estimated.
 pub struct Pattern {
     /// By covariate and response.
-    beta: BTreeMap<(usize, usize), f64>,
+    pub(crate) beta: BTreeMap<(usize, usize), f64>,
     edges: BTreeSet<(usize, usize)>,
 }
 

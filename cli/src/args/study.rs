@@ -185,6 +185,6 @@ impl MethodFlag {
 fn size(text: &str) -> Result<NonZeroU32, &'static str> {
     text.parse()
         .ok()
-        .filter(|size: &NonZeroU32| size.get() <= 10_000_000)
+        .filter(|size: &NonZeroU32| size.get() <= Design::LARGEST_SIZE)
         .ok_or("expected a number from 1 to 10000000")
 }

@@ -70,6 +70,11 @@ pub struct Design {
     pub q: usize,
 }
 
+impl Design {
+    /// Of each of n, p and q.
+    pub const LARGEST_SIZE: u32 = 10_000_000;
+}
+
 impl Display for Design {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "model {} (n = {}, p = {}, q = {})", self.model.name, self.n, self.p, self.q)

@@ -6,7 +6,6 @@ mod simulate;
 mod simulations;
 mod splits;
 mod table;
-mod truth;
 
 use amcr_study::FitError;
 

@@ -1,143 +1,28 @@
 //! `amcr simulate`
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
-
-use amcr_formats::{FileError, counted};
-use amcr_study::{DECIMALS, Design, Sample, Simulation};
-use rayon::ThreadPool;
-use rayon::prelude::*;
+use amcr_common::wording::counted;
+use amcr_study::{WriteError, Written, write_simulation};
 use tracing::info;
 
 use super::parallel::pool;
-use super::truth::{self, COVARIATES, Description, RESPONSES, Series};
 use crate::args::study::SimulateFlags;
 use crate::failure::Failure;
 use crate::terminal;
 
-/// In the order in which they are put in place: a folder that has the last is complete.
-const FILES: [&str; 5] = ["x.tsv", "y.tsv", truth::BETA, truth::OMEGA, truth::DESCRIPTION];
-/// Holds the files until all are written.
-const UNFINISHED: &str = ".amcr-simulating";
-
 pub(super) fn simulate(flags: &SimulateFlags) -> Result<(), Failure> {
-    let (design, out) = (flags.size.of(flags.model), &flags.out);
-    let description = Description::new(design, flags.seed);
-    let is_repeat = Description::read(out).is_ok_and(|found| found == description);
-    if !flags.force
-        && let Some(name) = FILES.iter().find(|name| out.join(name).symlink_metadata().is_ok())
-    {
-        if is_repeat && FILES.iter().all(|name| out.join(name).is_file()) {
-            terminal::print(format!("{} already holds this simulation.", out.display()));
-            return Ok(());
-        }
-        let message = format!("{}: this folder already holds {name}", out.display());
-        return Err(Failure::usage(message)
-            .help("choose another --out, or replace what is there with --force"));
-    }
-    let pool = pool(flags.threads)?;
-    let work = out.join(UNFINISHED);
-    let cannot_write = |cause| FileError::of_write(out, "the simulation", &cause);
-    fs::create_dir_all(&work).map_err(cannot_write)?;
-
-    info!("drawing {design}");
-    let simulation = Simulation::new(design, flags.seed);
-    let written = write_samples(&simulation, design, &pool, &work)
-        .and_then(|()| truth::write(&simulation, &description, &work))
-        .and_then(|()| move_into_place(&work, out));
-    let _ = fs::remove_dir_all(&work);
-    written.map_err(|cause| Failure::midway(cannot_write(cause)))?;
-
-    let edges = simulation.omega().upper_triangle().count() - design.q;
-    terminal::print(format!(
-        "Drew {design}, with {} and {}.\nx.tsv, y.tsv and the truth are in {}.",
-        counted(simulation.beta().len(), "coefficient"),
-        counted(edges, "edge"),
-        out.display()
-    ));
+    let (design, out, pool) = (flags.size.of(flags.model), &flags.out, pool(flags.threads)?);
+    let announce = || info!("drawing {design}");
+    let written = write_simulation(design, flags.seed, out, flags.force, &pool, announce);
+    terminal::print(match written {
+        Ok(Written::Before) => format!("{} already holds this simulation.", out.display()),
+        Ok(Written::Now { coefficients, edges }) => format!(
+            "Drew {design}, with {} and {}.\nx.tsv, y.tsv and the truth are in {}.",
+            counted(coefficients, "coefficient"),
+            counted(edges, "edge"),
+            out.display()
+        ),
+        Err(WriteError::Refused(error)) => return Err(error.into()),
+        Err(WriteError::Midway(error)) => return Err(Failure::midway(error)),
+    });
     Ok(())
-}
-
-fn move_into_place(work: &Path, out: &Path) -> io::Result<()> {
-    // An old description must never stand beside new data.
-    if out.join(truth::DESCRIPTION).exists() {
-        fs::remove_file(out.join(truth::DESCRIPTION))?;
-    }
-    FILES.iter().try_for_each(|name| fs::rename(work.join(name), out.join(name)))
-}
-
-/// One batch a thread at a time, so that neither matrix is ever held whole.
-fn write_samples(
-    simulation: &Simulation,
-    design: Design,
-    pool: &ThreadPool,
-    folder: &Path,
-) -> io::Result<()> {
-    let start = |name: &str, series: Series, count: usize| {
-        let mut file = BufWriter::new(File::create(folder.join(name))?);
-        write!(file, "sample")?;
-        (0..count).try_for_each(|index| write!(file, "\t{}", series.name(index)))?;
-        writeln!(file).map(|()| file)
-    };
-    let mut files = [start("x.tsv", COVARIATES, design.p)?, start("y.tsv", RESPONSES, design.q)?];
-    let batches: Vec<usize> = (0..simulation.batches()).collect();
-    let mut sample = 0;
-    for round in batches.chunks(pool.current_num_threads()) {
-        let lines = |&batch: &usize| simulation.batch(batch).into_iter().map(cells);
-        let drawn: Vec<_> = pool.install(|| round.par_iter().flat_map_iter(lines).collect());
-        for lines in drawn {
-            sample += 1;
-            for (file, line) in files.iter_mut().zip(lines) {
-                write!(file, "s{sample}")?;
-                file.write_all(&line)?;
-            }
-        }
-    }
-    files.iter_mut().try_for_each(Write::flush)
-}
-
-/// A sample's line of each file, after its ID.
-fn cells(sample: Sample) -> [Vec<u8>; 2] {
-    let mut x: Vec<u8> = sample.x.iter().flat_map(|&one| [b'\t', b'0' + u8::from(one)]).collect();
-    let mut y = Vec::with_capacity(11 * sample.y.len());
-    for &value in &sample.y {
-        y.push(b'\t');
-        push_decimal(&mut y, value);
-    }
-    x.push(b'\n');
-    y.push(b'\n');
-    [x, y]
-}
-
-/// Several times as fast as `{:.6}`, which would take most of the time of a large simulation.
-fn push_decimal(line: &mut Vec<u8>, value: f64) {
-    let mut rest = (value.abs() * f64::from(10_u32.pow(DECIMALS)) + 0.5) as u64;
-    let (mut text, mut start) = ([b'.'; 24], 24);
-    let point = text.len() - 1 - DECIMALS as usize;
-    while rest > 0 || start >= point {
-        start -= 1;
-        if start != point {
-            text[start] = b'0' + (rest % 10) as u8;
-            rest /= 10;
-        }
-    }
-    if value < 0.0 {
-        line.push(b'-');
-    }
-    line.extend_from_slice(&text[start..]);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_are_written_as_the_standard_library_writes_them() {
-        for value in [0.0, 1e-6, -1e-6, 0.5, -0.999_999, 1.0, 10.000_01, -1_234.567_891] {
-            let mut line = Vec::new();
-            push_decimal(&mut line, value);
-            assert_eq!(String::from_utf8(line).unwrap(), format!("{value:.6}"));
-        }
-    }
 }

@@ -1,0 +1,10 @@
+//! A simulation's folder: [`write_simulation`] fills it, and [`score_folder`] compares a fit with it.
+
+mod description;
+mod origin;
+mod scoring;
+mod tables;
+mod writing;
+
+pub use scoring::{Scored, score_folder};
+pub use writing::{WriteError, Written, write_simulation};
