@@ -86,6 +86,16 @@ fn no_setting_of_the_fit_hides_which_simulation_it_was() {
     }
 }
 
+/// Models with one seed share their noise, so few responses may tell them apart.
+#[test]
+fn another_model_is_refused_even_if_most_responses_are_alike() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("simulate --model 1 --n 30 --p 10 --q 5 --out .");
+    sandbox.succeed("simulate --model 2 --n 30 --p 10 --q 5 --out other");
+    sandbox.succeed(FIT);
+    assert_mentions(&sandbox.refuse("score --fit fit --truth other"), &["another model"]);
+}
+
 #[test]
 fn reordered_and_rounded_files_are_recognised() {
     let sandbox = simulations();

@@ -16,11 +16,9 @@ use crate::simulation::Simulation;
 
 /// Gaps between means are in standard errors. Saving the values with three decimals stays below this.
 const ROUNDING: f64 = 2e-3;
-/// Between means of the same samples, the median gap stays below this with a third of the values
-/// missing. Between independent draws it is about 1.
-const MISSING_VALUES: f64 = 0.5;
-/// The median size of a standard normal variable.
-const MEDIAN_OF_NOISE: f64 = 0.674;
+/// Between means of the same samples, the root mean square of the gaps stays below this with a
+/// quarter of the values missing. Between independent draws it is √2.
+const MISSING_VALUES: f64 = 0.75;
 
 pub(super) enum Origin {
     ThisSimulation,
@@ -169,15 +167,16 @@ fn compare(means: &Means, drawn: &[Drawn], has_all_samples: bool) -> Agreement {
     if are_rounding(&from_sample) {
         return Agreement::Equal;
     }
-    let (mut gaps, limit) = if has_all_samples {
+    let (gaps, limit) = if has_all_samples {
         (from_sample, MISSING_VALUES)
     } else {
-        // Which samples were kept is not known. The median of few gaps strays further by chance.
-        let chance = MEDIAN_OF_NOISE + 5.0 / (means.len() as f64).sqrt();
-        (gaps_from(|drawn| drawn.expected), MISSING_VALUES + chance)
+        // Which samples were kept is not known, but their means lie about one standard error from
+        // the population's. The fewer the variables, the further they stray by chance.
+        let by_chance = 1.0 + 3.0 / (means.len() as f64).sqrt();
+        (gaps_from(|drawn| drawn.expected), MISSING_VALUES + by_chance)
     };
-    gaps.sort_by(f64::total_cmp);
-    if gaps[gaps.len() / 2] > limit { Agreement::Far } else { Agreement::Near }
+    let mean_square = gaps.iter().map(|gap| gap * gap).sum::<f64>() / gaps.len() as f64;
+    if mean_square.sqrt() > limit { Agreement::Far } else { Agreement::Near }
 }
 
 /// Whether the estimate points the way of the true B more closely than an unrelated one could.
