@@ -5,6 +5,7 @@ mod cluster;
 mod commands;
 mod data;
 mod failure;
+mod name_lookup;
 mod output;
 mod spelling;
 mod terminal;
@@ -16,8 +17,13 @@ use clap::Parser;
 use args::{Arguments, Command};
 
 fn main() -> ExitCode {
-    let Arguments { command, log } = Arguments::parse();
+    let Arguments { mut command, log } = Arguments::parse();
     terminal::start_logging(&log);
+    name_lookup::avoid_plug_ins(match &mut command {
+        Command::Fit(flags) => flags.cluster.listen.as_mut(),
+        Command::Worker(flags) => Some(&mut flags.connect),
+        _ => None,
+    });
     let outcome = match command {
         Command::Fit(flags) => commands::fit(&flags),
         Command::Predict(flags) => commands::predict(&flags),

@@ -8,11 +8,11 @@ yeast=$(realpath -m "${AMCR_DATA:-$project/../shared/data}/yeast_eqtl")
 AMCR=$(realpath "${AMCR:?set it to a static amcr binary}")
 export AMCR
 
-# Starts the calling script again where it has only a loopback network and its own mounts, and
-# where no process outlives it.
+# Starts the calling script again where it has only a loopback network and its own mounts and
+# host name, and where no process outlives it.
 isolate() {
     if [[ $$ != 1 ]]; then
-        exec unshare --net --mount --pid --fork --kill-child --mount-proc "$0"
+        exec unshare --net --uts --mount --pid --fork --kill-child --mount-proc "$0"
     fi
     ip link set lo up
 }
