@@ -128,8 +128,11 @@ def biobank(bench: Bench) -> Lines:
 
 def with_workers(bench: Bench, data: Path, count: int) -> Run:
     """They are not the coordinator's children, so its processor time is its own."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        address = f"--connect=127.0.0.1:{free.getsockname()[1]}"
+    # Bound but not listening, it keeps the port from everyone but the coordinator, which names it.
+    reservation = socket.socket()
+    reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    reservation.bind(("127.0.0.1", 0))
+    address = f"--connect=127.0.0.1:{reservation.getsockname()[1]}"
     key = f"--key={bench.scratch / 'job.key'}"
     worker = [str(bench.amcr), "worker", address, key, "--threads=1"]
     workers = [subprocess.Popen(worker, stderr=subprocess.DEVNULL) for _ in range(count)]
@@ -140,6 +143,7 @@ def with_workers(bench: Bench, data: Path, count: int) -> Run:
         for process in workers:
             process.kill()
             process.wait()
+        reservation.close()
 
 
 def coordinator(bench: Bench) -> Lines:

@@ -1,12 +1,15 @@
 //! A small job, with the results of an undisturbed run to compare with.
 
 use std::fs;
+use std::io::ErrorKind;
+use std::net::Ipv4Addr;
 use std::process::Command;
 
 use amcr_proto::Key;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
+use tokio::net::TcpSocket;
 
 use crate::peer::Peer;
 use crate::process::Process;
@@ -50,9 +53,10 @@ impl Job {
         Process::start(self.sandbox.command(&self.arguments(out, flags)))
     }
 
-    /// A coordinator, and its address.
+    /// A coordinator, and its address. That is reserved, so a worker that outlives the coordinator
+    /// never meets another test's, and the next coordinator can have it.
     pub(crate) fn listen(&self, out: &str, flags: &str) -> (Process, String) {
-        self.listen_on("127.0.0.1:0", out, flags)
+        self.listen_on(&reserved_address(), out, flags)
     }
 
     pub(crate) fn listen_on(&self, address: &str, out: &str, flags: &str) -> (Process, String) {
@@ -118,9 +122,25 @@ fn steps_in(log: &[Value]) -> Vec<String> {
     steps
 }
 
-/// An address on which nothing listens.
-pub(crate) fn free_address() -> String {
-    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+/// An address on which nothing listens, and which stays the caller's until the tests end.
+///
+/// Linux gives the port of a bound socket to no one who asks for any free port. A coordinator that
+/// names the port can still have it, because both sockets allow reuse and this one never listens.
+pub(crate) fn reserved_address() -> String {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.set_reuseaddr(true).unwrap();
+    socket.bind((Ipv4Addr::LOCALHOST, 0).into()).unwrap();
+    let address = socket.local_addr().unwrap();
+    std::mem::forget(socket);
+    address.to_string()
+}
+
+#[test]
+fn a_reserved_address_stays_taken_after_its_coordinator_has_died() {
+    let (job, address) = (Job::new(), reserved_address());
+    job.listen_on(&address, "out", "").0.kill();
+    let refusal = TcpSocket::new_v4().unwrap().bind(address.parse().unwrap()).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::AddrInUse);
 }
 
 /// Each response follows one covariate, and its noise that of the response before it.

@@ -3,13 +3,13 @@
 use amcr_proto::Order;
 use rustix::process::Signal;
 
-use crate::job::{Job, SHARDS, free_address};
+use crate::job::{Job, SHARDS, reserved_address};
 use crate::peer::Peer;
 use crate::support::assert_mentions;
 
 #[test]
 fn a_worker_may_start_before_the_coordinator_and_its_key() {
-    let (job, address) = (Job::new(), free_address());
+    let (job, address) = (Job::new(), reserved_address());
     std::fs::remove_file(job.sandbox.path("job.key")).unwrap();
     let mut worker = job.start_worker(&address, "--key job.key");
     worker.wait_for("waiting for the key");
@@ -22,8 +22,16 @@ fn a_worker_may_start_before_the_coordinator_and_its_key() {
 }
 
 #[test]
+fn a_coordinator_on_port_zero_says_which_port_it_was_given() {
+    let job = Job::new();
+    let (fit, address) = job.listen_on("127.0.0.1:0", "out", "");
+    job.worker(&address).exits_with(0);
+    fit.exits_with(0);
+}
+
+#[test]
 fn a_worker_gives_up_without_a_coordinator_or_a_key() {
-    let (job, address) = (Job::new(), free_address());
+    let (job, address) = (Job::new(), reserved_address());
     let [alone, keyless] = ["job.key", "absent.key"]
         .map(|key| job.start_worker(&address, &format!("--key {key} --wait 1")));
     assert_mentions(&alone.fails_with(1), &[&address, "no coordinator answered for 1 s", "--wait"]);
@@ -34,7 +42,7 @@ fn a_worker_gives_up_without_a_coordinator_or_a_key() {
 fn a_worker_that_waits_can_be_stopped() {
     let job = Job::new();
     for key in ["job.key", "absent.key"] {
-        let mut worker = job.start_worker(&free_address(), &format!("--key {key}"));
+        let mut worker = job.start_worker(&reserved_address(), &format!("--key {key}"));
         worker.wait_for("waiting for the");
         worker.signal(Signal::TERM);
         worker.exits_with(143);
@@ -62,7 +70,7 @@ fn a_worker_that_is_told_to_stop_says_so() {
 
 #[test]
 fn waiting_and_late_workers_hear_that_a_finished_job_is_done() {
-    let (job, address) = (Job::new(), free_address());
+    let (job, address) = (Job::new(), reserved_address());
     let mut early = job.start_worker(&address, "--key job.key");
     early.wait_for("waiting for the coordinator");
     let (mut fit, _) = job.listen_on(&address, "undisturbed", "--linger 3600");

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use rustix::process::Signal;
 
-use crate::job::{Job, SHARDS};
+use crate::job::{Job, SHARDS, reserved_address};
 use crate::process::Process;
 use crate::support::assert_mentions;
 
@@ -143,8 +143,9 @@ fn a_folder_in_use_is_refused_even_with_force() {
 fn a_full_disk_or_a_mistaken_command_costs_neither_shards_nor_workers() {
     let job = Job::new();
     assert_mentions(&with_room_for(0, &job, "").fails_with(1), &["make room"]);
-    let mut fit = with_room_for(8, &job, "--listen 127.0.0.1:0 --key job.key");
-    let address = fit.wait_for("listening")["address"].as_str().unwrap().to_owned();
+    let address = reserved_address();
+    let mut fit = with_room_for(8, &job, &format!("--listen {address} --key job.key"));
+    fit.wait_for("listening");
     let worker = job.worker(&address);
     assert_mentions(&fit.fails_with(1), &[JOURNAL, "make room", "same command"]);
     job.listen_on(&address, "out", "--rounds 1 --linger 3600").0.fails_with(2);
