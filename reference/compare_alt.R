@@ -1,6 +1,7 @@
 # Checks a fit by `amcr fit --method alt` with none of amcr's code: its Ω against R's glasso on its
 # own residuals, its B against the KKT conditions, and both against an alternation written here.
-# Rscript compare_alt.R X.tsv Y.tsv LAMBDA1,LAMBDA2 RESULTS_DIR
+# Rscript compare_alt.R X.tsv Y.tsv LAMBDA1,LAMBDA2 RESULTS_DIR [OUT_DIR]
+# OUT_DIR gets the answer of that alternation, in tables shaped like amcr's.
 library(glasso)
 args <- commandArgs(TRUE)
 centred <- function(path) scale(as.matrix(read.delim(path, row.names = 1, check.names = FALSE)), scale = FALSE)
@@ -45,3 +46,14 @@ differences <- c(
 edges <- sum(omega[upper.tri(omega)] != 0)
 cat(sum(beta != 0), "coefficients,", edges, "edges;", sprintf("%s %.1e", names(differences), differences), "\n")
 stopifnot(any(beta != 0), edges > 0, differences < 1e-6, (omega != 0) == (omega_given(beta) != 0))
+
+if (!is.na(args[5])) {
+  write_entries <- function(m, rows, header, file) {
+    at <- which(m != 0, arr.ind = TRUE)
+    table <- data.frame(rows[at[, 1]], colnames(y)[at[, 2]], m[at])
+    write.table(table, file.path(args[5], file), quote = FALSE, sep = "\t", row.names = FALSE, col.names = header)
+  }
+  w <- omega_given(theirs)
+  write_entries(theirs, colnames(x), c("covariate", "response", "beta"), "coefficients.tsv")
+  write_entries(diag(q) - sweep(w, 2, diag(w), "/"), colnames(y), c("neighbour", "response", "gamma"), "gamma.tsv")
+}

@@ -54,6 +54,18 @@ def estimate(estimator: str, x: Array, y: Array) -> Fit:
     return sep if estimator == "sep" else amcr
 
 
+def write_tables(fit: Fit, covariates: list[str], responses: list[str], out: Path) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    joined = np.triu(estimators.edges(fit))
+    correlations = joined * np.sign(fit.gamma) * np.sqrt(np.abs(fit.gamma * fit.gamma.T))
+    for name, header, matrix, rows in (
+        ("coefficients", ("covariate", "response", "beta"), fit.beta, covariates),
+        ("gamma", ("neighbour", "response", "gamma"), fit.gamma, responses),
+        ("edges", ("source", "target", "partial_correlation"), correlations, responses),
+    ):
+        write(out / f"{name}.tsv", [header, *entries(matrix, rows, responses)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("estimator", choices=["default", "paper", "sep"])
@@ -72,15 +84,7 @@ def main() -> None:
     fit = estimate(args.estimator, x, y)
     print(f"{time.perf_counter() - start:.3f}")
 
-    args.out.mkdir(parents=True, exist_ok=True)
-    joined = np.triu(estimators.edges(fit))
-    correlations = joined * np.sign(fit.gamma) * np.sqrt(np.abs(fit.gamma * fit.gamma.T))
-    for name, header, matrix, rows in (
-        ("coefficients", ("covariate", "response", "beta"), fit.beta, covariates),
-        ("gamma", ("neighbour", "response", "gamma"), fit.gamma, responses),
-        ("edges", ("source", "target", "partial_correlation"), correlations, responses),
-    ):
-        write(args.out / f"{name}.tsv", [header, *entries(matrix, rows, responses)])
+    write_tables(fit, covariates, responses, args.out)
 
 
 if __name__ == "__main__":

@@ -1,26 +1,8 @@
 //! `amcr fit --method alt`
 
-use std::process::Command;
-
-use crate::support::{Sandbox, assert_mentions, in_project};
+use crate::support::{Sandbox, assert_mentions};
 
 const ALT: &str = "fit --x x.tsv --y y.tsv --out alt --method alt";
-
-#[test]
-#[ignore = "needs R with glasso"]
-fn fixed_penalties_give_glassos_answer() {
-    for (model, lambda) in
-        [("2", "0.1,0.1"), ("3", "0.05,0.02"), ("chain --p 20 --q 30", "0.2,0.1")]
-    {
-        let sandbox = Sandbox::new();
-        sandbox.succeed(&format!("simulate --model {model} --out ."));
-        sandbox.succeed(&format!("{ALT} --lambda {lambda}"));
-        let mut r = Command::new("Rscript");
-        r.arg(in_project("reference/compare_alt.R")).args(["x.tsv", "y.tsv", lambda, "alt"]);
-        let output = r.current_dir(sandbox.path(".")).output().unwrap();
-        assert!(output.status.success(), "model {model}: {output:?}");
-    }
-}
 
 #[test]
 fn half_samples_give_stabilities() {

@@ -7,4 +7,5 @@ mod fit;
 mod folder;
 mod predict;
 mod public_data;
+mod reference;
 mod resampling;

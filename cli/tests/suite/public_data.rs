@@ -1,4 +1,4 @@
-//! Agreement with glmnet and with the NumPy reference, mostly on the public data sets.
+//! Agreement with glmnet and with the NumPy reference on the public data sets.
 
 use std::ffi::OsStr;
 use std::io::{self, Write};
@@ -77,16 +77,6 @@ fn both_presets_select_as_the_reference_on_glioblastoma() {
 fn both_presets_select_as_the_reference_on_the_cell_cycle() {
     let (sandbox, files) = with_data("yeast_cell_cycle", "tsv.gz");
     assert_selects_as_the_reference(&sandbox, &files);
-}
-
-#[test]
-#[ignore = "needs Python"]
-fn both_presets_select_as_the_reference_on_simulated_data() {
-    for model in ["1", "3", "chain"] {
-        let sandbox = Sandbox::new();
-        run_reference(&sandbox, "simulation.py", &[model, "1", "."]);
-        assert_selects_as_the_reference(&sandbox, &["x.tsv", "y.tsv"].map(String::from));
-    }
 }
 
 #[test]

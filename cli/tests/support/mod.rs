@@ -124,12 +124,17 @@ impl Sandbox {
     #[track_caller]
     pub(crate) fn assert_same_estimates(&self, a: &str, b: &str, tolerance: f64) {
         for table in ["coefficients.tsv", "gamma.tsv"] {
-            let [a, b] = [a, b].map(|folder| self.entries(&format!("{folder}/{table}")));
-            assert!(!a.is_empty(), "nothing to compare");
-            assert!(a.keys().eq(b.keys()), "the supports in {table} differ");
-            for ((entry, a), b) in a.iter().zip(b.values()) {
-                assert!((a - b).abs() <= tolerance, "{entry:?} is {a} and {b}");
-            }
+            self.assert_same_entries(&format!("{a}/{table}"), &format!("{b}/{table}"), tolerance);
+        }
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_same_entries(&self, table: &str, other: &str, tolerance: f64) {
+        let [a, b] = [table, other].map(|table| self.entries(table));
+        assert!(!a.is_empty(), "nothing to compare");
+        assert!(a.keys().eq(b.keys()), "the supports of {table} and {other} differ");
+        for ((entry, a), b) in a.iter().zip(b.values()) {
+            assert!((a - b).abs() <= tolerance, "{entry:?} is {a} in {table} and {b} in {other}");
         }
     }
 }
