@@ -16,20 +16,21 @@ pub(super) fn cost(support: usize) -> f64 {
 /// is read; if it is singular, nothing moves.
 pub(super) fn step(hessian: Matrix, mut pull: Vec<f64>, values: &mut [f64]) {
     let Some(mut factor) = hessian.into_cholesky() else { return };
-    let mut free: Vec<usize> = (0..values.len()).collect();
     loop {
         let direction = factor.solve(pull.clone());
-        let to_zero = free.iter().zip(&direction).map(|(&i, step)| -values[i] / step).enumerate();
+        let to_zero = values.iter().zip(&direction).map(|(value, step)| -value / step).enumerate();
+        // A dropped value and its step are both zero, and their NaN lies in no range.
         let first_zero = to_zero
             .filter(|(_, share)| (0.0..1.0).contains(share))
             .min_by(|a, b| a.1.total_cmp(&b.1));
         let share = first_zero.map_or(1.0, |(_, share)| share);
-        free.iter().zip(&direction).for_each(|(&i, step)| values[i] += share * step);
+        values.iter_mut().zip(&direction).for_each(|(value, step)| *value += share * step);
         let Some((at, _)) = first_zero else { return };
-        values[free.remove(at)] = 0.0;
-        pull.remove(at);
+        (values[at], pull[at]) = (0.0, 0.0);
         pull.iter_mut().for_each(|pull| *pull *= 1.0 - share);
-        factor.remove(at);
+        if factor.decouple(at).is_none() {
+            return;
+        }
     }
 }
 
