@@ -3,13 +3,10 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use amcr_coordinator::JobError;
-use amcr_formats::FileError;
+use amcr_engine::{Error, ErrorKind};
 
 use crate::spelling::in_flags;
 use crate::terminal;
-
-const GO_ON: &str = "run the same command again to go on";
 
 pub(crate) struct Failure {
     code: u8,
@@ -26,21 +23,6 @@ impl Failure {
     /// Wrong arguments or input; nothing was changed.
     pub(crate) fn usage(message: impl Display) -> Self {
         Self { code: 2, ..Self::job(message) }
-    }
-
-    /// A file could not be written after the work had begun.
-    pub(crate) fn midway(error: FileError) -> Self {
-        Self::job(&error).help(error.help().unwrap_or(GO_ON))
-    }
-
-    /// The job stopped for a reason that a later run need not meet.
-    pub(crate) fn resumable(error: JobError) -> Self {
-        match error {
-            JobError::Journal { path, cause } => {
-                Self::midway(FileError::of_write(&path, "the journal", &cause))
-            }
-            _ => Self::job(error).help(GO_ON),
-        }
     }
 
     pub(crate) fn interrupted(signal: i32) -> Self {
@@ -68,9 +50,12 @@ impl Failure {
     }
 }
 
-impl From<FileError> for Failure {
-    fn from(error: FileError) -> Self {
-        let failure = if error.is_lack_of_room() { Self::job(&error) } else { Self::usage(&error) };
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let failure = match error.kind() {
+            ErrorKind::Refused => Self::usage(&error),
+            _ => Self::job(&error),
+        };
         Self { help: error.help().map(str::to_owned), ..failure }
     }
 }

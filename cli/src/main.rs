@@ -1,12 +1,16 @@
-//! The `amcr` command: arguments, progress and exit codes.
+//! The `amcr` command: arguments in, progress and results out.
+//!
+//! `args` is the command line as it is typed, and turns it into the settings of `amcr-engine`, which
+//! decides every result. `commands` calls the engine. What only a program may do is here too: it
+//! prints, handles signals, starts local worker processes and gives an exit code.
 
 mod args;
-mod cluster;
+mod children;
 mod commands;
-mod data;
 mod failure;
 mod name_lookup;
-mod output;
+mod place;
+mod signals;
 mod spelling;
 mod terminal;
 

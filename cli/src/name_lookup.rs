@@ -9,7 +9,7 @@ use std::fs;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::process::{Command, Stdio};
 
-use amcr_common::wording::printable;
+use amcr_engine::printable;
 use tracing::{info, warn};
 
 const IS_STATIC_GLIBC: bool =

@@ -1,6 +1,6 @@
 //! The engine names settings, and the users of the command know them as flags.
 
-use amcr_common::wording::{Mention, respell};
+use amcr_engine::{Mention, respell};
 
 pub(crate) fn as_flag(mention: Mention) -> String {
     let flag = format!("--{}", mention.setting.name().replace('_', "-"));

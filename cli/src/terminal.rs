@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
-use amcr_coordinator::Progress;
+use amcr_engine::Progress;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tracing::field::Field;
 use tracing::{Event, Level, Subscriber, info, warn};
@@ -20,7 +20,7 @@ use crate::args::{LogFlags, LogFormat};
 
 pub(crate) const LINE_EVERY: Duration = Duration::from_secs(10);
 /// More than a plain fit has. Folds and half-samples make thousands, too many for a person to read.
-const ANNOUNCED_STEPS: usize = 24;
+const ANNOUNCED_TASKS: usize = 24;
 /// That there are no workers. Those that are already running take a moment to connect.
 const FIRST_WARNING: Duration = Duration::from_secs(2);
 
@@ -66,10 +66,10 @@ pub(crate) fn clear_progress() {
     BAR.finish_and_clear();
 }
 
-/// A bar on a terminal; elsewhere a line at each step and every ten seconds.
+/// A bar on a terminal; elsewhere a line at each task and every ten seconds.
 pub(crate) struct ProgressDisplay {
-    step: String,
-    steps: usize,
+    task: String,
+    tasks: usize,
     last_line: Instant,
     others_can_join: bool,
     next_warning: Duration,
@@ -77,24 +77,24 @@ pub(crate) struct ProgressDisplay {
 
 impl ProgressDisplay {
     pub(crate) fn new(others_can_join: bool) -> Self {
-        let (step, last_line) = (String::new(), Instant::now());
-        Self { step, steps: 0, last_line, others_can_join, next_warning: FIRST_WARNING }
+        let (task, last_line) = (String::new(), Instant::now());
+        Self { task, tasks: 0, last_line, others_can_join, next_warning: FIRST_WARNING }
     }
 
     pub(crate) fn show(&mut self, progress: &Progress) {
-        let &Progress { step, shards_done, shards, workers, alone_for } = progress;
-        let is_new = step != self.step;
+        let &Progress { ref task, shards_done, shards, workers, alone_for, .. } = progress;
+        let is_new = *task != self.task;
         if is_new {
-            self.steps += 1;
-            step.clone_into(&mut self.step);
+            self.tasks += 1;
+            task.clone_into(&mut self.task);
             BAR.set_length(shards as u64);
-            BAR.set_message(self.step.clone());
+            BAR.set_message(self.task.clone());
         }
         BAR.set_position(shards_done as u64);
-        let is_announced = self.steps <= ANNOUNCED_STEPS || log_format() == LogFormat::Json;
+        let is_announced = self.tasks <= ANNOUNCED_TASKS || log_format() == LogFormat::Json;
         if BAR.is_hidden() && (is_new && is_announced || self.last_line.elapsed() >= LINE_EVERY) {
             self.last_line = Instant::now();
-            info!(shards_done, shards, workers, "{step}");
+            info!(shards_done, shards, workers, "{task}");
         }
 
         if workers > 0 {

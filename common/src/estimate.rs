@@ -1,15 +1,25 @@
 //! The result of a fit, by the columns of the input.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
 
 use crate::data::{Broadcast, Moments, Prepared, TermFit};
 use crate::predictor::Predictor;
-use crate::presets::Estimate;
 use crate::sparse::{self, Column, Entry};
 use crate::stages::Refit;
 use crate::tuning::Tuning;
+
+/// What a preset gives, over the columns of the dataset.
+pub(crate) struct Estimate {
+    /// One a response: β above γ.
+    pub(crate) columns: Vec<Column>,
+    pub(crate) refits: Vec<Refit>,
+    /// With this estimate's own B.
+    pub(crate) broadcast: Arc<Broadcast>,
+    pub(crate) tuning: Tuning,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
@@ -37,7 +47,7 @@ pub struct ResponseFit {
     pub r2: f64,
     /// Given the covariates and the other responses.
     pub conditional_variance: f64,
-    /// Some solution for it failed the KKT check.
+    /// Some solution for it failed the KKT check, if only in a fold or a half-sample.
     pub unconverged: bool,
 }
 
@@ -46,17 +56,25 @@ pub struct Effect {
     /// The column of X or of Y.
     pub column: usize,
     pub estimate: f64,
-    /// The least-squares value and its standard error, unless the support is singular.
+    /// The least-squares value and its standard error, unless the support is singular. The error is
+    /// NaN if it would be far too small, as where the response nearly copies its neighbours.
     pub refit: Option<(f64, f64)>,
     /// The share of half-samples that select it, if any were drawn.
     pub stability: Option<f64>,
+}
+
+impl Effect {
+    /// That of the refit, if there is one that can be trusted.
+    pub fn std_error(&self) -> Option<f64> {
+        self.refit.map(|(_, error)| error).filter(|error| !error.is_nan())
+    }
 }
 
 impl Fit {
     pub(crate) fn new(
         prepared: &Prepared,
         estimate: Estimate,
-        unconverged: &BTreeSet<u32>,
+        unconverged: &BTreeSet<usize>,
     ) -> Self {
         let (x, y, p) = (&prepared.covariates, &prepared.responses, prepared.data.p());
         let mut responses = vec![ResponseFit::default(); y.moments.len()];
@@ -65,7 +83,8 @@ impl Fit {
                 let effect = |entry: &Entry| Effect {
                     column: columns[entry.index as usize - first_index],
                     estimate: entry.value,
-                    refit: refit.of(entry.index),
+                    refit: (refit.of(entry.index))
+                        .map(|(value, error)| (value, error.unwrap_or(f64::NAN))),
                     stability: None,
                 };
                 entries.iter().map(effect).collect()
@@ -78,7 +97,7 @@ impl Fit {
                 neighbours: effects(gamma, &y.columns, p),
                 r2: if beta.is_empty() { 0.0 } else { 1.0 - unexplained.powi(2) },
                 conditional_variance: refit.variance,
-                unconverged: unconverged.contains(&(k as u32)),
+                unconverged: unconverged.contains(&k),
                 ..ResponseFit::default()
             };
         }
@@ -110,7 +129,7 @@ impl Fit {
             refits: variances.into_iter().map(refit).collect(),
             tuning: Tuning { penalties: Some(penalties), ..Tuning::default() },
         };
-        let unconverged = if converged { 0 } else { prepared.data.q() as u32 };
+        let unconverged = if converged { 0 } else { prepared.data.q() };
         Self::new(prepared, estimate, &(0..unconverged).collect())
     }
 

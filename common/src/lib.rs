@@ -1,10 +1,24 @@
-//! The mathematics of aMCR, with no files, sockets or threads.
+//! The mathematics of aMCR, with no files, sockets or threads. New programs should call
+//! `amcr-engine`, which checks its input and adds threads, clusters and files.
 //!
-//! [`fit`] runs a preset as a sequence of [`Stage`]s. It hands each to an [`Executor`], which cuts
-//! it into [`Shard`]s and has them solved wherever it likes.
+//! An [`Input`] is the matrices, and [`Prepared`] is those centred and adjusted. [`fit`] runs an
+//! [`Estimator`] on that and gives a [`Fit`], from which [`Network::symmetrise`] makes the network.
+//! [`cross_validate`] and [`stability`] repeat the fit on parts of the samples. Each has its work
+//! done by an [`Executor`], such as [`Serial`].
+//!
+//! ```
+//! use amcr_common::{Estimator, Prepared, Serial, fit};
+//! use ndarray::Array2;
+//!
+//! // One variable a row. The response follows the second covariate.
+//! let x = Array2::from_shape_fn((3, 50), |(j, i)| ((i * i * (j + 1)) as f64).sin());
+//! let y = Array2::from_shape_fn((1, 50), |(_, i)| 2.0 * x[[1, i]] + 0.1 * (i as f64).cos());
+//! let estimator = Estimator::Default { penalties: None, rounds: 2.try_into()? };
+//! let Ok(fitted) = fit(&Prepared::new(x.view(), y.view())?, estimator, &mut Serial);
+//! assert_eq!(fitted.responses[0].covariates[0].column, 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-#[doc(hidden)]
-pub mod alt;
 mod data;
 mod estimate;
 mod kernels;
@@ -12,30 +26,41 @@ mod lasso;
 mod network;
 mod predictor;
 mod presets;
-mod resampling;
 mod settings;
 mod sparse;
-mod stages;
 #[cfg(test)]
 mod testing;
 mod tuning;
+
+// These serve amcr's other crates, and may change in any version.
+#[doc(hidden)]
+pub mod alt;
+#[doc(hidden)]
+pub mod cancellation;
+#[doc(hidden)]
+pub mod resampling;
+#[doc(hidden)]
+pub mod sharding;
+#[doc(hidden)]
+pub mod stages;
 #[doc(hidden)]
 pub mod wording;
 
+#[doc(hidden)]
+pub use data::{Broadcast, Columns, Variables};
 pub use data::{
-    Broadcast, DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit,
-    Variables, most_variable,
+    DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit, most_variable,
 };
 pub use estimate::{Effect, Fit, ResponseFit};
+#[doc(hidden)]
+pub use kernels::{Residual, Shortlist};
 pub use network::{Edge, Network, Rule};
 pub use predictor::Predictor;
 pub use presets::fit;
 pub use resampling::{Folds, HalfSamples, cross_validate, stability};
 pub use settings::{Estimator, Penalties};
+pub use sharding::{Executor, Labelled, Serial};
 pub use sparse::{Column, Entry};
-pub use stages::{
-    Answer, Executor, Labelled, Loss, Refit, Regressors, Serial, Shard, Stage, Step, Tally,
-};
 pub use tuning::{Axis, Surface, Tuning, Widening};
 
 /// No residual sum of squares is taken below this share of the response's own sum of squares, so

@@ -9,7 +9,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::{Answer, Estimator, Executor, Fit, Input, Prepared, Step, Variables};
+use crate::sharding::{Collector, OpaqueTask, Solved, Stage, Task};
+use crate::stages::catalogue;
+use crate::{Estimator, Executor, Fit, Input, Prepared, Variables};
 
 pub(crate) const DEFAULT: Estimator =
     Estimator::Default { penalties: None, rounds: NonZeroUsize::new(2).unwrap() };
@@ -31,6 +33,11 @@ pub(crate) fn random_variables(seed: u64, n: usize, count: usize) -> Variables {
         variables.push(1.0, |values| values[..n].fill_with(|| random.sample(StandardNormal)));
     }
     variables
+}
+
+pub(crate) fn random_matrix(seed: u64, count: usize, n: usize) -> Array2<f64> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    Array2::from_shape_simple_fn((count, n), || random.sample(StandardNormal))
 }
 
 /// One variable a row.
@@ -79,21 +86,18 @@ impl Study {
     }
 }
 
-/// Also checks the shape of each shard and answer.
+/// Sends each shard and answer through its bytes and its checks, as a cluster does.
 pub(crate) struct InOrder;
 
 impl Executor for InOrder {
     type Error = Infallible;
 
-    fn run(&mut self, step: &Step) -> Result<Answer, Infallible> {
-        let mut all = Answer::default();
-        for block in 0..step.shard_count() {
-            let shard = step.shard(block);
-            assert!(shard.is_well_formed());
-            let answer = shard.solve();
-            assert!(step.accepts(block, &answer), "{}: {answer:?}", step.name);
-            all.append(answer);
+    fn run<S: Stage>(&mut self, task: &Task<S>) -> Result<Solved<S::Answer>, Infallible> {
+        let mut collector = Collector::new(task);
+        for block in 0..task.block_count() {
+            let answer = catalogue().solve(&collector.shard(block), task.broadcast).unwrap();
+            assert!(collector.take_answer(block, &answer), "{}", task.name);
         }
-        Ok(all)
+        Ok(collector.into_joined())
     }
 }

@@ -4,24 +4,24 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 
 use amcr_proto::{Hello, Order, Report, Solve};
-use tokio::sync::OwnedSemaphorePermit;
-use tokio::sync::mpsc::UnboundedSender;
 
 use crate::scheduler::WorkerId;
 
+#[cfg_attr(not(feature = "grpc"), expect(dead_code, reason = "only remote workers disconnect"))]
 pub(crate) enum Event {
     Joined(WorkerId, Hello, Link),
     /// From a remote worker, with one of the few places that it has in the inbox.
-    Reported(WorkerId, Report, Option<OwnedSemaphorePermit>),
+    Reported(WorkerId, Report, Option<Box<dyn Send>>),
     /// With the cause.
     Disconnected(WorkerId, String),
     Aborted(String),
 }
 
 /// The way to a worker. Dropping a remote one ends the worker's call.
+#[cfg_attr(not(feature = "grpc"), expect(dead_code, reason = "no worker is remote"))]
 pub(crate) enum Link {
     Embedded(Box<dyn Solve>),
-    Remote(UnboundedSender<Order>),
+    Remote(Box<dyn Fn(Order) + Send>),
 }
 
 #[derive(Clone)]
@@ -49,6 +49,7 @@ impl Inbox {
 }
 
 /// Fails the job from another thread.
+#[derive(Clone)]
 pub struct Abort(pub(crate) Inbox);
 
 impl Abort {

@@ -8,8 +8,8 @@ use std::time::Duration;
 #[derive(Debug, thiserror::Error)]
 pub enum JobError {
     /// `responses` are columns of Y.
-    #[error("a shard of {step} failed in each of {tries} tries: {cause}")]
-    Shard { step: String, responses: Vec<usize>, tries: u32, cause: String },
+    #[error("a shard of {task} failed in each of {tries} tries: {cause}")]
+    Shard { task: String, responses: Vec<usize>, tries: u32, cause: String },
     #[error("cannot write {}: {cause}", path.display())]
     Journal { path: PathBuf, cause: io::Error },
     /// For a reason that a later run need not meet.
@@ -18,7 +18,7 @@ pub enum JobError {
 }
 
 pub struct Progress<'a> {
-    pub step: &'a str,
+    pub task: &'a str,
     pub shards_done: usize,
     pub shards: usize,
     pub workers: usize,
@@ -28,8 +28,8 @@ pub struct Progress<'a> {
 
 #[derive(Default)]
 pub struct Statistics {
-    /// Each step's name and seconds.
-    pub steps: Vec<(String, f64)>,
+    /// Each task's name and seconds.
+    pub tasks: Vec<(String, f64)>,
     /// By name.
     pub workers: BTreeMap<String, WorkerStatistics>,
     /// Those that came from the journal.

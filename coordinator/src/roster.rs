@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use amcr_common::Shard;
+use amcr_common::sharding::OpaqueTask;
 use amcr_proto::{Assignment, BroadcastId, Hello, Order, Ticket};
 
 use crate::inbox::{Event, Inbox, Link};
@@ -30,23 +30,23 @@ impl Roster {
         self.hello(id).map_or("a worker that left", |hello| &hello.name)
     }
 
-    /// `broadcast` names the shard's broadcast, if remote workers can fetch it.
+    /// `published` names the task's broadcast, if remote workers can fetch it.
     pub(crate) fn send(
         &self,
         (id, ticket): (WorkerId, Ticket),
-        shard: Shard,
-        broadcast: Option<BroadcastId>,
+        task: &dyn OpaqueTask,
+        published: Option<BroadcastId>,
         inbox: &Inbox,
     ) {
-        match (&self.0[&id].1, broadcast) {
+        let shard = task.shard(ticket.block as usize);
+        match (&self.0[&id].1, published) {
             (Link::Embedded(worker), _) => {
                 let inbox = inbox.clone();
                 let reply = move |report| inbox.post(Event::Reported(id, report, None));
-                worker.submit(ticket, shard, Box::new(reply));
+                worker.submit(ticket, shard, task.broadcast().clone(), Box::new(reply));
             }
-            // If the worker is gone, an event that says so is on its way.
-            (Link::Remote(orders), Some(broadcast)) => {
-                _ = orders.send(Order::Solve(Assignment::new(ticket, broadcast, shard)));
+            (Link::Remote(send), Some(broadcast)) => {
+                send(Order::Solve(Assignment { ticket, broadcast, shard }));
             }
             (Link::Remote(_), None) => unreachable!("remote workers come through the listener"),
         }
@@ -55,8 +55,8 @@ impl Roster {
     /// Gives each its last order, and hangs up.
     pub(crate) fn dismiss(&mut self, last_order: &Order) {
         for (_, link) in std::mem::take(&mut self.0).into_values() {
-            if let Link::Remote(orders) = link {
-                let _ = orders.send(last_order.clone());
+            if let Link::Remote(send) = link {
+                send(last_order.clone());
             }
         }
     }

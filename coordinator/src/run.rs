@@ -1,18 +1,17 @@
-//! Runs a step: feeds events to the scheduler, and carries out what it decides.
+//! Runs a task: feeds events to the scheduler, and carries out what it decides.
 
 use std::io;
-use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use amcr_common::{Answer, Executor, Step};
-use amcr_proto::{Hello, Key, Order, Report, Solve, Ticket};
+use amcr_common::sharding::{Collector, Executor, OpaqueTask, Solved, Stage, Task};
+use amcr_proto::{BroadcastId, Hello, Order, Report, Solve, Ticket};
 use tracing::{info, warn};
 
-use crate::answers::Answers;
 use crate::inbox::{Abort, Event, Inbox, Link};
-use crate::journal::{Journal, StepId};
+use crate::journal::{Journal, TaskId};
+#[cfg(feature = "grpc")]
 use crate::listener::Listener;
 use crate::outcome::{JobError, Progress, Statistics};
 use crate::roster::Roster;
@@ -21,11 +20,12 @@ use crate::scheduler::{Departure, Policy, Scheduler, WorkerId};
 /// How often leases are looked at, and progress is shown while nothing happens.
 const TICK: Duration = Duration::from_millis(200);
 
-pub struct Coordinator<'a> {
+pub struct Coordinator {
     scheduler: Scheduler,
     inbox: Inbox,
     events: Receiver<Event>,
     roster: Roster,
+    #[cfg(feature = "grpc")]
     listener: Option<Listener>,
     journal: Option<Journal>,
     /// The job's clock, which stands still while the coordinator is busy or suspended, so that no
@@ -36,24 +36,24 @@ pub struct Coordinator<'a> {
     /// Why no later run can do better, if that is so.
     doomed: Option<String>,
     statistics: Statistics,
-    show_progress: Box<dyn FnMut(Progress) + 'a>,
+    show_progress: Box<dyn FnMut(Progress) + Send>,
 }
 
-/// The step that is being run.
+/// The task that is being run.
 struct Current<'a> {
-    step: &'a Step<'a>,
-    id: StepId,
-    answers: Answers,
+    task: &'a mut dyn OpaqueTask,
+    id: TaskId,
 }
 
-impl<'a> Coordinator<'a> {
-    pub fn new(policy: Policy, show_progress: impl FnMut(Progress) + 'a) -> Self {
+impl Coordinator {
+    pub fn new(policy: Policy) -> Self {
         let (inbox, events) = Inbox::new();
         Self {
             scheduler: Scheduler::new(policy),
             inbox,
             events,
             roster: Roster::default(),
+            #[cfg(feature = "grpc")]
             listener: None,
             journal: None,
             now: Duration::ZERO,
@@ -61,7 +61,7 @@ impl<'a> Coordinator<'a> {
             last_with_workers: Duration::ZERO,
             doomed: None,
             statistics: Statistics::default(),
-            show_progress: Box::new(show_progress),
+            show_progress: Box::new(|_| {}),
         }
     }
 
@@ -72,16 +72,31 @@ impl<'a> Coordinator<'a> {
     }
 
     /// Admits workers that hold the key. Returns the address with its port filled in.
-    pub fn listen(&mut self, address: &str, key: &Key) -> io::Result<SocketAddr> {
+    #[cfg(feature = "grpc")]
+    pub fn listen(
+        &mut self,
+        address: &str,
+        key: &amcr_proto::Key,
+    ) -> io::Result<std::net::SocketAddr> {
         let (listener, address) = Listener::start(address, key, self.inbox.clone())?;
         self.listener = Some(listener);
         Ok(address)
+    }
+
+    /// Calls this whenever a shard is done, and several times a second.
+    pub fn watch(&mut self, show_progress: impl FnMut(Progress) + Send + 'static) {
+        self.show_progress = Box::new(show_progress);
     }
 
     /// Records answers in this file, and uses those that an earlier run of the same `job` left there.
     pub fn keep_journal(&mut self, path: &Path, job: &[u8]) -> Result<(), JobError> {
         self.journal = Some(Journal::open(path, job).map_err(|cause| unusable(path, cause))?);
         Ok(())
+    }
+
+    /// Lets go of the journal's file, so that its owner can remove it: NFS keeps one that is open.
+    pub fn close_journal(&mut self) {
+        self.journal.take().into_iter().for_each(Journal::close);
     }
 
     pub fn abort_handle(&self) -> Abort {
@@ -95,11 +110,8 @@ impl<'a> Coordinator<'a> {
     /// Tells the workers that the job is done, or never will be; those that join while `linger`
     /// holds are told too. After any other failure they are left to wait for the next run.
     pub fn close(mut self, is_done: bool, mut linger: impl FnMut() -> bool) {
-        if let Some(journal) = self.journal.filter(|_| is_done) {
-            journal.discard();
-        }
         let last_order = is_done.then_some(Order::Finished).or(self.doomed.map(Order::Abandoned));
-        let (Some(last_order), Some(listener)) = (last_order, self.listener) else { return };
+        let Some(last_order) = last_order else { return };
         loop {
             for event in self.events.try_iter() {
                 if let Event::Joined(id, hello, link) = event {
@@ -108,30 +120,42 @@ impl<'a> Coordinator<'a> {
             }
             self.roster.dismiss(&last_order);
             if !linger() {
-                return listener.close();
+                break;
             }
             std::thread::sleep(TICK / 10);
         }
+        #[cfg(feature = "grpc")]
+        self.listener.into_iter().for_each(Listener::close);
     }
 
-    /// Starts the step with whatever the journal has of it.
-    fn begin<'s>(&mut self, step: &'s Step) -> Result<Current<'s>, JobError> {
-        let mut current = Current { step, id: StepId::of(step), answers: Answers::default() };
-        let mut done = vec![false; step.shard_count()];
+    /// Starts the task with whatever the journal has of it.
+    fn begin(&mut self, Current { task, id }: &mut Current) -> Result<(), JobError> {
+        let mut done = vec![false; task.shard_count()];
         if let Some(journal) = &mut self.journal {
-            let replayed = journal.replay(current.id, done.len(), |block, answer| {
-                let fits = done.get(block) == Some(&false) && step.accepts(block, &answer);
+            let replayed = journal.replay(*id, done.len(), |block, answer| {
+                let fits = done.get(block) == Some(&false) && task.take_answer(block, answer);
                 if fits {
                     done[block] = true;
-                    current.answers.insert(block, answer);
                     self.statistics.resumed_shards += 1;
                 }
                 fits
             });
             replayed.map_err(|cause| unusable(journal.path(), cause))?;
         }
-        self.scheduler.begin_step(done);
-        Ok(current)
+        self.scheduler.begin_task(done);
+        Ok(())
+    }
+
+    /// Lets remote workers fetch the task's broadcast, if there may be any and they will need it.
+    #[cfg(feature = "grpc")]
+    fn publish(&self, task: &dyn OpaqueTask) -> Option<BroadcastId> {
+        let listener = self.listener.as_ref().filter(|_| self.scheduler.remaining() > 0);
+        listener.map(|listener| listener.publish(task.broadcast()))
+    }
+
+    #[cfg(not(feature = "grpc"))]
+    fn publish(&self, _: &dyn OpaqueTask) -> Option<BroadcastId> {
+        None
     }
 
     fn handle(&mut self, event: Event, current: &mut Current) -> Result<(), JobError> {
@@ -146,11 +170,11 @@ impl<'a> Coordinator<'a> {
                 Report::Leaving => self.part_with(id, Departure::Announced, "it was told to stop"),
                 Report::Solved { ticket, answer, seconds } => {
                     self.hear(id);
-                    self.take_answer((id, ticket), answer, seconds, current)?;
+                    self.take_answer((id, ticket), &answer, seconds, current)?;
                 }
                 Report::Failed { ticket, reason } => {
                     self.hear(id);
-                    self.take_failure((id, ticket), &reason, current.step)?;
+                    self.take_failure((id, ticket), &reason, current.task)?;
                 }
             },
             Event::Disconnected(id, cause) => self.part_with(id, Departure::Unexplained, &cause),
@@ -171,20 +195,19 @@ impl<'a> Coordinator<'a> {
     fn take_answer(
         &mut self,
         (id, ticket): (WorkerId, Ticket),
-        answer: Answer,
+        answer: &[u8],
         seconds: f64,
         current: &mut Current,
     ) -> Result<(), JobError> {
         let block = ticket.block as usize;
-        if self.scheduler.is_current(ticket) && !current.step.accepts(block, &answer) {
-            return self.take_failure((id, ticket), "its result is malformed", current.step);
+        if self.scheduler.is_current(ticket) && !current.task.take_answer(block, answer) {
+            return self.take_failure((id, ticket), "its result is malformed", current.task);
         }
         if self.scheduler.solved(id, ticket) {
             if let Some(journal) = &mut self.journal {
-                let written = journal.append(current.id, ticket.block, &answer);
+                let written = journal.append(current.id, ticket.block, answer);
                 written.map_err(|cause| unusable(journal.path(), cause))?;
             }
-            current.answers.insert(block, answer);
             let name = self.roster.name(id).to_owned();
             let totals = self.statistics.workers.entry(name).or_default();
             totals.shards += 1;
@@ -197,15 +220,15 @@ impl<'a> Coordinator<'a> {
         &mut self,
         (id, ticket): (WorkerId, Ticket),
         cause: &str,
-        step: &Step,
+        task: &dyn OpaqueTask,
     ) -> Result<(), JobError> {
         if self.scheduler.is_current(ticket) {
             let worker = self.roster.name(id);
-            warn!(%worker, step = %step.name, block = ticket.block, %cause, "a shard failed");
+            warn!(%worker, step = %task.name(), block = ticket.block, %cause, "a shard failed");
         }
         let was_condemned = self.scheduler.culprit().is_some();
         self.scheduler.failed(id, ticket);
-        if was_condemned { Ok(()) } else { self.check_for_culprit(step, cause) }
+        if was_condemned { Ok(()) } else { self.check_for_culprit(task, cause) }
     }
 
     fn part_with(&mut self, id: WorkerId, departure: Departure, cause: &str) {
@@ -220,11 +243,11 @@ impl<'a> Coordinator<'a> {
         }
     }
 
-    fn check_for_culprit(&mut self, step: &Step, cause: &str) -> Result<(), JobError> {
+    fn check_for_culprit(&mut self, task: &dyn OpaqueTask, cause: &str) -> Result<(), JobError> {
         let Some(culprit) = self.scheduler.culprit() else { return Ok(()) };
         let error = JobError::Shard {
-            step: step.name.clone(),
-            responses: step.response_columns[step.responses(culprit.block as usize)].to_vec(),
+            task: task.name().to_owned(),
+            responses: task.response_columns(culprit.block as usize).to_vec(),
             tries: culprit.tries,
             cause: cause.to_owned(),
         };
@@ -247,13 +270,13 @@ impl<'a> Coordinator<'a> {
         }
     }
 
-    fn report_progress(&mut self, step: &Step) {
-        let (shards, workers) = (step.shard_count(), self.scheduler.worker_count());
+    fn report_progress(&mut self, task: &dyn OpaqueTask) {
+        let (shards, workers) = (task.shard_count(), self.scheduler.worker_count());
         if workers > 0 || self.scheduler.remaining() == 0 {
             self.last_with_workers = self.now;
         }
         (self.show_progress)(Progress {
-            step: &step.name,
+            task: task.name(),
             shards_done: shards - self.scheduler.remaining(),
             shards,
             workers,
@@ -269,16 +292,12 @@ impl<'a> Coordinator<'a> {
             _ => Ok(()),
         }
     }
-}
 
-impl Executor for Coordinator<'_> {
-    type Error = JobError;
-
-    fn run(&mut self, step: &Step) -> Result<Answer, JobError> {
+    fn run_opaque(&mut self, task: &mut dyn OpaqueTask) -> Result<(), JobError> {
         let began = Instant::now();
-        let mut current = self.begin(step)?;
-        let listener = self.listener.as_ref().filter(|_| self.scheduler.remaining() > 0);
-        let published = listener.map(|listener| listener.publish(step.broadcast));
+        let mut current = Current { id: TaskId::of(&task.identity()), task };
+        self.begin(&mut current)?;
+        let published = self.publish(current.task);
         // Everything that has arrived comes first, so that no shard goes to a worker that is known
         // to be gone.
         let mut next = self.events.try_recv().ok();
@@ -287,21 +306,31 @@ impl Executor for Coordinator<'_> {
                 self.handle(event, &mut current)?;
                 next = self.events.try_recv().ok();
             }
+            let task = &*current.task;
             self.tick_if_due();
-            self.check_for_culprit(step, "its worker died, while other shards were solved")?;
+            self.check_for_culprit(task, "its worker died, while other shards were solved")?;
             while let Some((id, ticket)) = self.scheduler.assign() {
-                let shard = step.shard(ticket.block as usize);
-                self.roster.send((id, ticket), shard, published, &self.inbox);
+                self.roster.send((id, ticket), task, published, &self.inbox);
             }
-            self.report_progress(step);
+            self.report_progress(task);
             if self.scheduler.remaining() == 0 {
                 break;
             }
             self.check_patience()?;
             next = self.events.recv_timeout(TICK).ok();
         }
-        self.statistics.steps.push((step.name.clone(), began.elapsed().as_secs_f64()));
-        Ok(current.answers.into_joined())
+        self.statistics.tasks.push((current.task.name().to_owned(), began.elapsed().as_secs_f64()));
+        Ok(())
+    }
+}
+
+impl Executor for Coordinator {
+    type Error = JobError;
+
+    fn run<S: Stage>(&mut self, task: &Task<S>) -> Result<Solved<S::Answer>, JobError> {
+        let mut collector = Collector::new(task);
+        self.run_opaque(&mut collector)?;
+        Ok(collector.into_joined())
     }
 }
 

@@ -48,8 +48,10 @@ impl coordinator_server::Coordinator for Service {
         info!(worker = %hello.name, threads = hello.threads, "a worker joined");
 
         let (link, orders) = mpsc::unbounded_channel();
+        // If the worker is gone, an event that says so is on its way.
+        let link = Link::Remote(Box::new(move |order| _ = link.send(order)));
         let (framed, outgoing) = mpsc::unbounded_channel();
-        let (inbox, id) = (self.inbox.clone(), self.inbox.join(hello, Link::Remote(link)));
+        let (inbox, id) = (self.inbox.clone(), self.inbox.join(hello, link));
         tokio::spawn(async move {
             let _place = place;
             let cause = tokio::select! {
@@ -97,8 +99,8 @@ async fn receive_reports(inbox: &Inbox, id: WorkerId, mut reports: Streaming<Fra
             // Any unread report says as much, and the job may read none for minutes.
             Ok(Report::Heartbeat) if places.available_permits() < MOST_UNREAD_REPORTS => {}
             Ok(report) => {
-                let place = Arc::clone(&places).acquire_owned().await.ok();
-                inbox.post(Event::Reported(id, report, place));
+                let place = Arc::clone(&places).acquire_owned().await;
+                inbox.post(Event::Reported(id, report, Some(Box::new(place))));
             }
             Err(error) => return error.to_string(),
         }

@@ -1,16 +1,14 @@
 //! The messages, as the two sides use them.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use amcr_common::{Answer, Broadcast, Column, Shard, Stage};
-
-use crate::{BroadcastId, ProtocolError};
+use amcr_common::Broadcast;
+use amcr_common::sharding::Shard;
 
 /// Names a shard within a job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ticket {
-    pub step: u32,
+    pub task: u32,
     pub block: u32,
 }
 
@@ -33,37 +31,34 @@ pub enum Order {
 pub struct Assignment {
     pub ticket: Ticket,
     pub broadcast: BroadcastId,
-    pub(crate) stage: Stage,
-    pub(crate) responses: Range<usize>,
-    pub(crate) inputs: Vec<Column>,
+    pub shard: Shard,
 }
 
-impl Assignment {
-    pub fn new(ticket: Ticket, broadcast: BroadcastId, shard: Shard) -> Self {
-        Self {
-            ticket,
-            broadcast,
-            stage: shard.stage,
-            responses: shard.responses,
-            inputs: shard.inputs,
-        }
-    }
+/// BLAKE3.
+pub type Digest = [u8; 32];
 
-    pub fn into_shard(self, broadcast: Arc<Broadcast>) -> Result<Shard, ProtocolError> {
-        let shard =
-            Shard { stage: self.stage, broadcast, responses: self.responses, inputs: self.inputs };
-        shard
-            .is_well_formed()
-            .then_some(shard)
-            .ok_or(ProtocolError::Malformed("the shard does not fit the broadcast"))
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BroadcastId {
+    pub data: DataId,
+    pub beta: Digest,
+}
+
+/// X and Y, and their sizes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DataId {
+    pub digest: Digest,
+    pub samples: u32,
+    pub held_out: u32,
+    pub p: u32,
+    pub q: u32,
+    pub n: u32,
 }
 
 /// From a worker, after its hello.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Report {
     Heartbeat,
-    Solved { ticket: Ticket, answer: Answer, seconds: f64 },
+    Solved { ticket: Ticket, answer: Vec<u8>, seconds: f64 },
     Failed { ticket: Ticket, reason: String },
     Leaving,
 }
@@ -73,5 +68,11 @@ pub enum Report {
 pub trait Solve: Send {
     fn threads(&self) -> usize;
 
-    fn submit(&self, ticket: Ticket, shard: Shard, reply: Box<dyn FnOnce(Report) + Send>);
+    fn submit(
+        &self,
+        ticket: Ticket,
+        shard: Shard,
+        broadcast: Arc<Broadcast>,
+        reply: Box<dyn FnOnce(Report) + Send>,
+    );
 }

@@ -1,37 +1,43 @@
 //! The estimators that can be compared.
 
-use amcr_common::{
-    DataError, Estimator, Fit, Folds, Input, Penalties, Prepared, Serial, cross_validate,
-};
+use amcr_engine::{CheckedSettings, Error, Preset, Settings};
 
-use crate::alt::{self, AltError};
-
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
-    /// With the folds of cross-validation, if it is asked for.
-    Preset(Estimator, Option<Folds>),
-    /// Tuned, unless penalties are given.
-    Alt(Option<Penalties>),
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum FitError {
-    #[error(transparent)]
-    Data(#[from] DataError),
-    #[error(transparent)]
-    Alt(#[from] AltError),
+    /// Selects nothing, and so predicts each response's mean.
+    Mean,
+    Sep,
+    Alt,
+    Paper,
+    Default,
 }
 
 impl Method {
-    /// On the calling thread. `prepared` is that of `input`.
-    pub(crate) fn fit(self, input: &Input, prepared: &Prepared) -> Result<Fit, AltError> {
-        let Ok(fit) = match self {
-            Self::Alt(penalties) => return alt::fit(prepared, penalties),
-            Self::Preset(estimator, None) => amcr_common::fit(prepared, estimator, &mut Serial),
-            Self::Preset(estimator, Some(folds)) => {
-                cross_validate(input, prepared, estimator, folds, &mut Serial)
-            }
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mean => "mean",
+            Self::Sep => "sep",
+            Self::Alt => "alt",
+            Self::Paper => "paper",
+            Self::Default => "default",
+        }
+    }
+
+    /// As `amcr fit` runs it when no penalty is given. `shared` has the rule and the tuning.
+    pub fn settings(self, shared: &Settings) -> Result<CheckedSettings, Error> {
+        use amcr_engine::Method::{Alt, Sep};
+        let shared = shared.clone();
+        let settings = match self {
+            Self::Mean => Settings {
+                method: Sep,
+                lambda_init: Some([f64::INFINITY; 2]),
+                ..Settings::default()
+            },
+            Self::Sep => Settings { method: Sep, ..shared },
+            Self::Alt => Settings { method: Alt, ..shared },
+            Self::Paper => Settings { preset: Some(Preset::Paper), ..shared },
+            Self::Default => shared,
         };
-        Ok(fit)
+        settings.check()
     }
 }

@@ -1,37 +1,25 @@
 //! One replication of a simulation, and means over many.
 
-use amcr_common::{Fit, Input, Network, Prepared, Rule};
+use amcr_engine::{Array, CheckedSettings, Dataset, Error};
 
-use crate::{Coefficient, Design, FitError, Method, Named, Pattern, Scores, Simulation};
+use crate::score::{Named, Scores};
+use crate::simulation::{Design, Simulation};
+use crate::truth::pattern_of;
 
 /// Each method's scores on the data that this seed gives.
 pub fn replicate(
     design: Design,
     seed: u64,
-    methods: &[Method],
-    rule: Rule,
-) -> Result<Vec<Scores>, FitError> {
+    methods: &[CheckedSettings],
+) -> Result<Vec<Scores>, Error> {
     let simulation = Simulation::new(design, seed);
     let (truth, (x, y)) = (simulation.truth(), simulation.matrices());
-    let input = Input::new(x.view(), y.view());
-    let prepared = Prepared::of(&input)?;
-    let score = |method: &Method| {
-        let fit = method.fit(&input, &prepared)?;
-        Ok(Scores::new(&pattern(&fit, rule), &truth, design.p, design.q))
+    let data = Dataset::from_arrays(Array::new(x.reversed_axes()), Array::new(y.reversed_axes()))?;
+    let score = |settings| {
+        let found = pattern_of(&amcr_engine::fit(data.clone(), settings)?, design.p, design.q)?;
+        Ok(Scores::new(&found, &truth, design.p, design.q))
     };
     methods.iter().map(score).collect()
-}
-
-fn pattern(fit: &Fit, rule: Rule) -> Pattern {
-    let beta = fit.responses.iter().enumerate().flat_map(|(response, fit)| {
-        fit.covariates.iter().map(move |effect| Coefficient {
-            covariate: effect.column,
-            response,
-            beta: effect.estimate,
-        })
-    });
-    let edges = Network::symmetrise(&fit.responses, rule).edges;
-    Pattern::new(beta, edges.iter().map(|edge| (edge.source, edge.target)))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,74 +1,115 @@
 //! Trains on some samples and tests on the rest.
 
-use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
-use amcr_common::{Fit, Input, Network, Prepared, Rule, Status};
-use ndarray::{ArrayView2, Axis};
+use amcr_common::wording::counted;
+use amcr_engine::{CheckedSettings, Dataset, Error};
+use amcr_formats::Cell::{Count, Text};
+use amcr_formats::output::write_whole;
+use amcr_formats::{FileError, write_row};
 use rand::seq::SliceRandom;
 
+use crate::score::Named;
 use crate::simulation::stream;
-use crate::{FitError, Method, Named};
 
-/// An [`Input`] of all the samples, and the values behind it.
-pub struct Observations<'a> {
-    pub input: Input<'a>,
-    pub x: ArrayView2<'a, f64>,
-    pub y: ArrayView2<'a, f64>,
-    pub adjust: Option<ArrayView2<'a, f64>>,
+const HEADER: &str = "split\tsample\tset\n";
+
+/// Random splits of one dataset, each of them fitted by several methods.
+pub struct Splits<'a> {
+    data: &'a Dataset,
+    methods: &'a [CheckedSettings],
+    train: usize,
+    seed: u64,
 }
 
-/// Positions of samples, in order.
-pub struct Split {
-    pub train: Vec<usize>,
-    pub test: Vec<usize>,
+#[derive(Debug)]
+pub enum SplitError {
+    /// Every split would fail.
+    Data(Error),
+    /// With the sizes of training set that would do, which may be none.
+    TrainingSize(Error, std::ops::Range<usize>),
 }
 
-impl Split {
-    /// The split with this index among those that the seed gives.
-    pub fn draw(samples: usize, train: usize, seed: u64, index: usize) -> Self {
-        let mut order: Vec<usize> = (0..samples).collect();
-        // Counted from the top, since folds take the low streams of the same seed.
-        order.shuffle(&mut stream(seed, u64::MAX - index as u64));
-        let mut split = Self { test: order.split_off(train), train: order };
-        split.train.sort_unstable();
-        split.test.sort_unstable();
-        split
+impl<'a> Splits<'a> {
+    /// Each trains on `train` samples, or else on 70% of them.
+    pub fn new(
+        data: &'a Dataset,
+        methods: &'a [CheckedSettings],
+        train: Option<usize>,
+        seed: u64,
+    ) -> Result<Self, SplitError> {
+        let needed = data.samples_needed(methods).map_err(SplitError::Data)?;
+        let samples = data.samples().len();
+        let train = train.unwrap_or(samples * 7 / 10);
+        if (needed..samples).contains(&train) {
+            return Ok(Self { data, methods, train, seed });
+        }
+        let error = Error::refused(format!(
+            "cannot train on {train} of {}: a fit needs at least {needed}, and a test at least 1",
+            counted(samples, "sample")
+        ));
+        Err(SplitError::TrainingSize(error, needed..samples))
     }
 
-    /// For each method, its test error and the size of what it selects.
-    pub fn evaluate(
-        &self,
-        data: &Observations,
-        methods: &[Method],
-    ) -> Result<Vec<Named<f64>>, FitError> {
-        let training = data.input.of_samples(&self.train);
-        let prepared = Prepared::of(&training)?;
-        let evaluate = |method: &Method| {
-            let fit = method.fit(&training, &prepared)?;
-            let effects = || fit.responses.iter().flat_map(|response| &response.covariates);
-            let covariates: BTreeSet<_> = effects().map(|effect| effect.column).collect();
+    pub fn training_size(&self) -> usize {
+        self.train
+    }
+
+    /// The positions of the samples to train on and to test on, each in order.
+    fn draw(&self, index: usize) -> (Vec<usize>, Vec<usize>) {
+        let mut train: Vec<usize> = (0..self.data.samples().len()).collect();
+        // Counted from the top, since folds take the low streams of the same seed.
+        train.shuffle(&mut stream(self.seed, u64::MAX - index as u64));
+        let mut test = train.split_off(self.train);
+        train.sort_unstable();
+        test.sort_unstable();
+        (train, test)
+    }
+
+    /// For each method, its test error on the split with this index, and the size of what it selects.
+    pub fn evaluate(&self, index: usize) -> Result<Vec<Named<f64>>, Error> {
+        let (train, test) = self.draw(index);
+        let (training, test) = (self.data.of_samples(&train), self.data.of_samples(&test));
+        let evaluate = |settings| {
+            let outcome = amcr_engine::fit(training.clone(), settings)?;
+            let counts = outcome.counts();
             Ok(vec![
-                ("test_error", self.test_error(data, &fit, prepared.response_statuses())),
-                ("covariates_selected", covariates.len() as f64),
-                ("coefficients", effects().count() as f64),
-                ("edges", Network::symmetrise(&fit.responses, Rule::Both).edges.len() as f64),
+                ("test_error", outcome.test_error(&test).unwrap_or(f64::NAN)),
+                ("covariates_selected", counts.covariates_selected as f64),
+                ("coefficients", counts.coefficients as f64),
+                ("edges", counts.edges as f64),
             ])
         };
-        methods.iter().map(evaluate).collect()
+        self.methods.iter().map(evaluate).collect()
     }
 
-    /// The mean squared error over the test samples and the responses, where a value was observed.
-    fn test_error(&self, data: &Observations, fit: &Fit, statuses: &[Status]) -> f64 {
-        let tested = |values: ArrayView2<f64>| values.select(Axis(1), &self.test);
-        let terms = data.adjust.map(tested);
-        let predicted = fit.predict(tested(data.x).view(), terms.as_ref().map(|t| t.view()));
-        let (mut sum, mut count) = (0.0, 0.0);
-        for ((k, _), error) in (tested(data.y) - predicted).indexed_iter() {
-            if !error.is_nan() && statuses[k] != Status::MostlyMissing {
-                sum += error * error;
-                count += 1.0;
-            }
+    /// Which samples each of the first `count` trains and tests on. Only a file of splits is replaced.
+    pub fn write(&self, count: usize, path: &Path) -> Result<(), FileError> {
+        if holds_something_else(path) {
+            return Err(FileError::in_file(path, "this file holds something other than splits")
+                .with_help("choose another file for the splits"));
         }
-        sum / count
+        write_whole(path, "the splits", |out| {
+            out.write_all(HEADER.as_bytes())?;
+            for index in 0..count {
+                let (_, test) = self.draw(index);
+                for (sample, id) in self.data.samples().iter().enumerate() {
+                    let set = if test.binary_search(&sample).is_ok() { "test" } else { "train" };
+                    write_row(out, [Count(index + 1), Text(id), Text(set)])?;
+                }
+            }
+            Ok(())
+        })
     }
+}
+
+fn holds_something_else(path: &Path) -> bool {
+    let holds_splits = || {
+        let mut start = [0; HEADER.len()];
+        File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start == HEADER.as_bytes()
+    };
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) && !holds_splits()
 }

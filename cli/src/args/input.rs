@@ -2,55 +2,57 @@
 
 use std::path::{Path, PathBuf};
 
-use amcr_formats::input::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source};
+use amcr_engine::{DataFile, Decimal, Filters, Labels, Missing, NewSamples, SamplesIn, Sources};
 use clap::{Args, ValueEnum};
-use serde_json::{Map, Value, json};
-
-use super::word;
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputFlags {
     /// The covariates, such as genotypes
     #[arg(long, value_name = "FILE")]
-    pub(crate) x: PathBuf,
+    x: PathBuf,
     /// The responses, such as gene expression
     #[arg(long, value_name = "FILE")]
-    pub(crate) y: PathBuf,
+    y: PathBuf,
     /// Covariates to regress out of X and Y, such as sex, batch and principal components
     #[arg(long, value_name = "FILE")]
-    pub(crate) adjust: Option<PathBuf>,
+    adjust: Option<PathBuf>,
     /// What to do about missing values [default: mean]
     #[arg(long, value_name = "HOW")]
     missing: Option<MissingFlag>,
     /// Set aside the variants of X with a minor allele frequency below this
-    #[arg(long, value_name = "FREQUENCY", value_parser = frequency)]
+    #[arg(long, value_name = "FREQUENCY")]
     min_maf: Option<f64>,
     #[command(flatten)]
     tables: TableFlags,
 }
 
 impl InputFlags {
-    pub(crate) fn request(&self) -> Request<'_> {
-        Request {
-            x: self.tables.source(Role::X, &self.x),
-            y: self.tables.source(Role::Y, &self.y),
-            adjust: self.adjust.as_ref().map(|path| self.tables.source(Role::Adjust, path)),
-            missing: self.missing.map_or(Missing::Mean, Missing::from),
-            min_maf: self.min_maf,
-            most_covariates: None,
-            most_responses: None,
+    pub(crate) fn sources(&self) -> Sources {
+        let sources =
+            Sources::new(self.tables.file(Role::X, &self.x), self.tables.file(Role::Y, &self.y));
+        match &self.adjust {
+            Some(path) => sources.adjusted_for(self.tables.file(Role::Adjust, path)),
+            None => sources,
         }
     }
 
-    /// The flags that were given and that act on the values once they are read. Those that only
-    /// say how a file is laid out show in its digest.
-    pub(crate) fn settings(&self) -> Map<String, Value> {
-        let missing = self.missing.filter(|&how| how != MissingFlag::Mean);
-        let missing = missing.map(|how| ("missing".to_owned(), json!(word(how))));
-        let min_maf = self.min_maf.map(|least| ("min_maf".to_owned(), json!(least)));
-        missing.into_iter().chain(min_maf).collect()
+    pub(crate) fn filters(&self, &TopFlags { top_x, top_y }: &TopFlags) -> Filters {
+        let defaults = Filters::default();
+        let missing = self.missing.map_or(defaults.missing, Missing::from);
+        Filters { missing, min_maf: self.min_maf, top_x, top_y, ..defaults }
     }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct TopFlags {
+    /// Keep only the N covariates with the largest median absolute deviation
+    #[arg(long, value_name = "N")]
+    top_x: Option<usize>,
+    /// Keep only the N responses with the largest median absolute deviation
+    #[arg(long, value_name = "N")]
+    top_y: Option<usize>,
 }
 
 #[derive(Args)]
@@ -58,10 +60,10 @@ impl InputFlags {
 pub(crate) struct NewSampleFlags {
     /// The covariates of the samples to predict
     #[arg(long, value_name = "FILE")]
-    pub(crate) x: PathBuf,
+    x: PathBuf,
     /// Their adjustment covariates, if the fit had --adjust
     #[arg(long, value_name = "FILE")]
-    pub(crate) adjust: Option<PathBuf>,
+    adjust: Option<PathBuf>,
     /// What to do about missing values [default: mean]
     #[arg(long, value_name = "HOW")]
     missing: Option<MissingFlag>,
@@ -70,11 +72,14 @@ pub(crate) struct NewSampleFlags {
 }
 
 impl NewSampleFlags {
-    pub(crate) fn request(&self) -> NewRequest<'_> {
-        NewRequest {
-            x: self.tables.source(Role::X, &self.x),
-            adjust: self.adjust.as_ref().map(|path| self.tables.source(Role::Adjust, path)),
-            missing: self.missing.map_or(Missing::Mean, Missing::from),
+    pub(crate) fn samples(&self) -> NewSamples {
+        let mut samples = NewSamples::new(self.tables.file(Role::X, &self.x));
+        if let Some(path) = &self.adjust {
+            samples = samples.adjusted_for(self.tables.file(Role::Adjust, path));
+        }
+        match self.missing {
+            Some(missing) => samples.with_missing(missing.into()),
+            None => samples,
         }
     }
 }
@@ -91,8 +96,8 @@ pub(crate) struct InspectFlags {
 }
 
 impl InspectFlags {
-    pub(crate) fn source(&self) -> Source<'_> {
-        self.tables.source(Role::X, &self.file)
+    pub(crate) fn file(&self) -> DataFile {
+        self.tables.file(Role::X, &self.file)
     }
 }
 
@@ -116,17 +121,16 @@ struct TableFlags {
 }
 
 impl TableFlags {
-    fn source<'a>(&'a self, role: Role, path: &'a Path) -> Source<'a> {
+    fn file(&self, role: Role, path: &Path) -> DataFile {
         fn of<T>(flag: &Option<PerFile<T>>, role: Role) -> Option<&T> {
             flag.as_ref()?.0[role as usize].as_ref()
         }
-        Source {
-            path,
-            samples_in: of(&self.samples_in, role).copied(),
-            labels: of(&self.labels, role).copied(),
-            decimal: of(&self.decimal, role).copied(),
-            sheet: of(&self.sheet, role).map(String::as_str),
-        }
+        let mut file = DataFile::new(path);
+        file.samples_in = of(&self.samples_in, role).copied();
+        file.labels = of(&self.labels, role).copied();
+        file.decimal = of(&self.decimal, role).copied();
+        file.sheet = of(&self.sheet, role).cloned();
+        file
     }
 }
 
@@ -194,12 +198,6 @@ fn decimal(text: &str) -> Result<PerFile<Decimal>, String> {
 
 fn sheet(text: &str) -> Result<PerFile<String>, String> {
     per_file(text, |value| Ok(value.to_owned()))
-}
-
-fn frequency(text: &str) -> Result<f64, String> {
-    (text.parse().ok())
-        .filter(|least| (0.0..=0.5).contains(least))
-        .ok_or_else(|| "give a number from 0 to 0.5, such as 0.05".to_owned())
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

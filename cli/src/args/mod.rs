@@ -1,21 +1,20 @@
-//! The command line as it is typed. Each group of flags checks itself into settings.
+//! The command line as it is typed. Each group of flags becomes the engine's settings, which the
+//! engine checks.
 
 mod cluster;
 mod input;
 mod model;
 pub(crate) mod study;
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 
 pub(crate) use cluster::{ClusterFlags, WorkerFlags};
 pub(crate) use input::*;
-pub(crate) use model::{Method, Model, ModelFlags};
+pub(crate) use model::ModelFlags;
 use study::StudyCommand;
-
-use crate::commands::manual::ManualCommand;
 
 /// Finds which covariates move which responses, and which responses depend on each other after that.
 #[derive(Parser)]
@@ -64,6 +63,23 @@ pub(crate) enum Command {
     Manual(ManualCommand),
 }
 
+#[derive(Subcommand)]
+pub(crate) enum ManualCommand {
+    /// Print the script that lets a shell complete amcr's commands and flags
+    #[command(after_help = "Example:
+  amcr completions bash > ~/.local/share/bash-completion/completions/amcr")]
+    Completions {
+        /// The shell to write it for
+        shell: Shell,
+    },
+    /// Write a man page for each command
+    #[command(hide = true)]
+    ManPages { folder: PathBuf },
+    /// Print docs/commands.md
+    #[command(hide = true)]
+    Reference,
+}
+
 #[derive(Args)]
 pub(crate) struct FitFlags {
     /// The folder for the results
@@ -92,17 +108,6 @@ pub(crate) struct PredictFlags {
     pub(crate) out: PathBuf,
     #[command(flatten)]
     pub(crate) input: NewSampleFlags,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Input")]
-pub(crate) struct TopFlags {
-    /// Keep only the N covariates with the largest median absolute deviation
-    #[arg(long, value_name = "N")]
-    pub(crate) top_x: Option<NonZeroUsize>,
-    /// Keep only the N responses with the largest median absolute deviation
-    #[arg(long, value_name = "N")]
-    pub(crate) top_y: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]

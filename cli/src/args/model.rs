@@ -1,25 +1,14 @@
 //! The flags that decide the results.
 
-use std::num::NonZeroUsize;
-
-use amcr_common::{Estimator, Folds, HalfSamples, Penalties, Rule};
-use amcr_formats::Summary;
-pub(crate) use amcr_study::Method;
-use clap::{Args, ValueEnum, value_parser};
-use serde_json::{Map, Value, json};
-
-use super::{ClusterFlags, word};
-use crate::failure::Failure;
-
-pub(super) const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
-const DEFAULT_FOLDS: u32 = 5;
+use amcr_engine::{Method, Preset, Rule, Settings, Tune};
+use clap::{Args, ValueEnum};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub(crate) struct ModelFlags {
     /// Which version of the method [default: default]
     #[arg(long)]
-    preset: Option<Preset>,
+    preset: Option<PresetFlag>,
     /// The estimator, or a baseline
     #[arg(long, default_value = "amcr")]
     method: MethodFlag,
@@ -28,20 +17,20 @@ pub(crate) struct ModelFlags {
     rule: RuleFlag,
     /// Fix Step 2's penalties or ALT's, for covariates and for neighbours [default: tuned]
     #[arg(long, value_name = "A,B", value_parser = penalties, allow_hyphen_values = true)]
-    lambda: Option<Penalties>,
+    lambda: Option<[f64; 2]>,
     /// Fix Step 1's penalties, in the paper preset [default: tuned]
     #[arg(long, value_name = "A,B", value_parser = penalties, allow_hyphen_values = true)]
-    lambda_init: Option<Penalties>,
+    lambda_init: Option<[f64; 2]>,
     /// Most rounds of the default preset [default: 2]
     #[arg(long, value_name = "N")]
-    rounds: Option<NonZeroUsize>,
+    rounds: Option<usize>,
     #[command(flatten)]
     tuning: TuneFlags,
     /// Fit N half-samples too, and give the share of them that select each entry
     #[arg(long, value_name = "N")]
-    stability: Option<NonZeroUsize>,
+    stability: Option<usize>,
     /// Draws the folds and the half-samples
-    #[arg(long, value_name = "S", default_value_t = 1)]
+    #[arg(long, value_name = "S", default_value_t = Settings::default().seed)]
     seed: u64,
 }
 
@@ -49,28 +38,46 @@ pub(crate) struct ModelFlags {
 pub(crate) struct TuneFlags {
     /// What the coefficients are tuned for
     #[arg(long, default_value = "ic")]
-    tune: Tune,
+    tune: TuneFlag,
     /// Folds of --tune cv [default: 5]
-    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(2..))]
-    folds: Option<u32>,
+    #[arg(long, value_name = "K")]
+    folds: Option<usize>,
+}
+
+impl ModelFlags {
+    pub(crate) fn settings(&self) -> Settings {
+        Settings {
+            preset: self.preset.map(|preset| match preset {
+                PresetFlag::Default => Preset::Default,
+                PresetFlag::Paper => Preset::Paper,
+            }),
+            method: match self.method {
+                MethodFlag::Amcr => Method::Amcr,
+                MethodFlag::Sep => Method::Sep,
+                MethodFlag::Alt => Method::Alt,
+            },
+            rule: self.rule.into(),
+            lambda: self.lambda,
+            lambda_init: self.lambda_init,
+            rounds: self.rounds,
+            stability: self.stability,
+            ..self.tuning.settings(self.seed)
+        }
+    }
 }
 
 impl TuneFlags {
-    /// `None` unless cross-validation is asked for.
-    pub(crate) fn folds(&self, seed: u64) -> Result<Option<Folds>, Failure> {
-        let folds = (self.tune == Tune::Cv)
-            .then(|| Folds { count: self.folds.unwrap_or(DEFAULT_FOLDS) as usize, seed });
-        refuse(
-            self.folds.is_some() && folds.is_none(),
-            "only cross-validation has folds",
-            "add --tune cv, or leave out --folds",
-        )?;
-        Ok(folds)
+    pub(crate) fn settings(&self, seed: u64) -> Settings {
+        let tune = match self.tune {
+            TuneFlag::Ic => Tune::Ic,
+            TuneFlag::Cv => Tune::Cv,
+        };
+        Settings { tune, folds: self.folds, seed, ..Settings::default() }
     }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Tune {
+enum TuneFlag {
     /// Few false entries, by an information criterion
     Ic,
     /// Prediction, by cross-validation; selects far more
@@ -78,10 +85,10 @@ enum Tune {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Preset {
+enum PresetFlag {
     /// More accurate, and the same in any units
     Default,
-    /// As published
+    /// The paper's two steps, with our tuning
     Paper,
 }
 
@@ -112,121 +119,9 @@ impl From<RuleFlag> for Rule {
     }
 }
 
-pub(crate) struct Model {
-    pub(crate) method: Method,
-    pub(crate) half_samples: Option<HalfSamples>,
-    pub(crate) rule: Rule,
-    /// The same, as `summary.json` records it.
-    pub(crate) settings: Map<String, Value>,
-}
-
-impl Model {
-    pub(crate) fn check_cluster(&self, cluster: &ClusterFlags) -> Result<(), Failure> {
-        refuse(
-            matches!(self.method, Method::Alt(_))
-                && (cluster.workers.is_some() || cluster.listen.is_some()),
-            "--method alt fits all responses together, so it cannot be shared among workers",
-            "leave out --workers and --listen",
-        )
-    }
-
-    /// Whether it fits parts of the samples too.
-    pub(crate) fn resamples(&self) -> bool {
-        self.half_samples.is_some() || matches!(self.method, Method::Preset(_, Some(_)))
-    }
-}
-
-impl ModelFlags {
-    pub(crate) fn check(&self) -> Result<Model, Failure> {
-        let preset = self.preset.unwrap_or(if self.method == MethodFlag::Amcr {
-            Preset::Default
-        } else {
-            Preset::Paper
-        });
-        let (initial_penalties, penalties) = (self.lambda_init, self.lambda);
-        let rounds = (preset == Preset::Default).then(|| self.rounds.unwrap_or(DEFAULT_ROUNDS));
-        refuse(
-            self.rounds.is_some() && rounds.is_none(),
-            "only the default preset has rounds",
-            "leave out --rounds",
-        )?;
-        let folds = self.tuning.folds(self.seed)?;
-        refuse(
-            folds.is_some() && penalties.is_some(),
-            "--lambda fixes the penalties that --tune cv would choose",
-            "leave out one of them",
-        )?;
-        let half_samples =
-            self.stability.map(|count| HalfSamples { count: count.get(), seed: self.seed });
-        let method = match (self.method, rounds) {
-            (MethodFlag::Amcr, Some(rounds)) => {
-                refuse(
-                    initial_penalties.is_some(),
-                    "Step 1 of the default preset has no penalties to fix",
-                    "add --preset paper, or leave out --lambda-init",
-                )?;
-                Method::Preset(Estimator::Default { penalties, rounds }, folds)
-            }
-            (MethodFlag::Amcr, None) => {
-                Method::Preset(Estimator::Paper { initial_penalties, penalties }, folds)
-            }
-            (MethodFlag::Sep, _) => {
-                refuse(
-                    preset == Preset::Default,
-                    "--method sep is Step 1 of the paper preset",
-                    "leave out --preset",
-                )?;
-                refuse(
-                    penalties.is_some(),
-                    "--method sep has no Step 2 for --lambda to fix",
-                    "use --lambda-init",
-                )?;
-                Method::Preset(Estimator::Separate { initial_penalties }, folds)
-            }
-            (MethodFlag::Alt, _) => {
-                refuse(self.preset.is_some(), "--method alt has no presets", "leave out --preset")?;
-                refuse(
-                    initial_penalties.is_some(),
-                    "--method alt has no Step 1 for --lambda-init to fix",
-                    "use --lambda",
-                )?;
-                refuse(folds.is_some(), "--method alt is tuned by BIC", "leave out --tune cv")?;
-                Method::Alt(penalties)
-            }
-        };
-
-        let pair = |penalties: Penalties| Summary::penalty_pair(penalties.both());
-        let settings = [
-            ("preset", (self.method != MethodFlag::Alt).then(|| json!(word(preset)))),
-            ("method", Some(json!(word(self.method)))),
-            ("rule", Some(json!(word(self.rule)))),
-            ("rounds", rounds.map(|rounds| json!(rounds))),
-            ("lambda", penalties.map(pair)),
-            ("lambda_init", initial_penalties.map(pair)),
-            ("tune", Some(json!(word(self.tuning.tune)))),
-            ("folds", folds.map(|folds| json!(folds.count))),
-            ("stability", self.stability.map(|count| json!(count))),
-            ("seed", (folds.is_some() || half_samples.is_some()).then(|| json!(self.seed))),
-        ];
-        Ok(Model {
-            method,
-            half_samples,
-            rule: self.rule.into(),
-            settings: settings
-                .into_iter()
-                .filter_map(|(name, value)| Some((name.to_owned(), value?)))
-                .collect(),
-        })
-    }
-}
-
-fn refuse(given: bool, message: &str, help: &str) -> Result<(), Failure> {
-    if given { Err(Failure::usage(message).help(help)) } else { Ok(()) }
-}
-
-fn penalties(text: &str) -> Result<Penalties, &'static str> {
+fn penalties(text: &str) -> Result<[f64; 2], &'static str> {
     let parsed = text
         .split_once(',')
-        .and_then(|(a, b)| Penalties::new(a.trim().parse().ok()?, b.trim().parse().ok()?));
-    parsed.ok_or("expected two numbers that are not negative, such as 5,2")
+        .and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
+    parsed.ok_or("expected two numbers, such as 5,2")
 }

@@ -1,15 +1,13 @@
 //! The commands of the paper's study.
 
-use std::num::{NonZeroU32, NonZeroUsize};
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
-use amcr_common::{Estimator, Folds};
 use amcr_study::{Design, Method, Model};
 use clap::{Args, Subcommand, ValueEnum};
 
-use super::cluster::thread_count;
-use super::model::{DEFAULT_ROUNDS, RuleFlag, TuneFlags};
-use super::{InputFlags, TopFlags};
+use super::input::{InputFlags, TopFlags};
+use super::model::{RuleFlag, TuneFlags};
 
 #[derive(Subcommand)]
 pub(crate) enum StudyCommand {
@@ -57,8 +55,8 @@ pub(crate) struct SimulateFlags {
     #[arg(long)]
     pub(crate) force: bool,
     /// Threads to draw samples on [default: the cores]
-    #[arg(long, value_name = "N", value_parser = thread_count)]
-    pub(crate) threads: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N")]
+    pub(crate) threads: Option<usize>,
     #[command(flatten)]
     pub(crate) size: SizeFlags,
 }
@@ -150,8 +148,8 @@ pub(crate) struct SplitsFlags {
 #[derive(Args)]
 pub(crate) struct RunFlags {
     /// Fits to run at once, which changes no result [default: the cores]
-    #[arg(long, value_name = "N", value_parser = thread_count)]
-    pub(crate) threads: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N")]
+    pub(crate) threads: Option<usize>,
     /// Print JSON, with every digit
     #[arg(long)]
     pub(crate) json: bool,
@@ -163,22 +161,20 @@ pub(crate) enum MethodFlag {
     Sep,
     /// The graphical Lasso and a Lasso for B, by turns
     Alt,
-    /// aMCR as published
+    /// aMCR with the paper preset
     Paper,
     /// aMCR with the default preset
     Default,
 }
 
-impl MethodFlag {
-    /// As `amcr fit` runs it when no penalty is given.
-    pub(crate) fn tuned_by(self, folds: Option<Folds>) -> Method {
-        let estimator = match self {
-            Self::Alt => return Method::Alt(None),
-            Self::Sep => Estimator::Separate { initial_penalties: None },
-            Self::Paper => Estimator::Paper { initial_penalties: None, penalties: None },
-            Self::Default => Estimator::Default { penalties: None, rounds: DEFAULT_ROUNDS },
-        };
-        Method::Preset(estimator, folds)
+impl From<MethodFlag> for Method {
+    fn from(flag: MethodFlag) -> Self {
+        match flag {
+            MethodFlag::Sep => Self::Sep,
+            MethodFlag::Alt => Self::Alt,
+            MethodFlag::Paper => Self::Paper,
+            MethodFlag::Default => Self::Default,
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! `amcr inspect`
 
-use amcr_formats::input;
 use serde_json::json;
 use tracing::warn;
 
@@ -10,7 +9,7 @@ use crate::spelling::in_flags;
 use crate::terminal;
 
 pub(crate) fn inspect(flags: &InspectFlags) -> Result<(), Failure> {
-    let mut inspection = input::inspect(&flags.source())?;
+    let mut inspection = amcr_engine::inspect(&flags.file())?;
     inspection.warnings.iter_mut().for_each(|warning| *warning = in_flags(warning));
     inspection.warnings.iter().for_each(|warning| warn!("{warning}"));
     if flags.json {

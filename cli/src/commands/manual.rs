@@ -2,33 +2,14 @@
 
 use std::fmt::{self, Formatter};
 use std::fs;
-use std::path::PathBuf;
 
-use amcr_formats::FileError;
+use amcr_engine::printable;
 use clap::builder::StyledStr;
-use clap::{Arg, Command, CommandFactory, Subcommand};
-use clap_complete::Shell;
+use clap::{Arg, Command, CommandFactory};
 
-use crate::args::Arguments;
+use crate::args::{Arguments, ManualCommand};
 use crate::failure::Failure;
 use crate::terminal;
-
-#[derive(Subcommand)]
-pub(crate) enum ManualCommand {
-    /// Print the script that lets a shell complete amcr's commands and flags
-    #[command(after_help = "Example:
-  amcr completions bash > ~/.local/share/bash-completion/completions/amcr")]
-    Completions {
-        /// The shell to write it for
-        shell: Shell,
-    },
-    /// Write a man page for each command
-    #[command(hide = true)]
-    ManPages { folder: PathBuf },
-    /// Print docs/commands.md
-    #[command(hide = true)]
-    Reference,
-}
 
 pub(crate) fn run(command: &ManualCommand) -> Result<(), Failure> {
     let mut amcr = visible_commands();
@@ -40,7 +21,10 @@ pub(crate) fn run(command: &ManualCommand) -> Result<(), Failure> {
         }
         ManualCommand::ManPages { folder } => fs::create_dir_all(folder)
             .and_then(|()| clap_mangen::generate_to(amcr, folder))
-            .map_err(|cause| FileError::of_write(folder, "the man pages", &cause))?,
+            .map_err(|cause| {
+                let folder = printable(&folder.to_string_lossy());
+                Failure::usage(format!("{folder}: cannot write the man pages: {cause}"))
+            })?,
         ManualCommand::Reference => {
             amcr.build();
             terminal::print(fmt::from_fn(|f| reference(&amcr, f)).to_string().trim_end());

@@ -1,6 +1,7 @@
 //! Workers that die, freeze or lie.
 
-use amcr_common::Answer;
+use amcr_common::Column;
+use amcr_common::sharding::{Solved, decode, encode};
 use amcr_proto::{Order, Report};
 use rustix::process::Signal;
 
@@ -140,7 +141,7 @@ fn a_slow_shard_on_a_live_worker_outlasts_the_lease() {
         slow.answer(solved);
     }
     while let Some(Order::Solve(assignment)) = slow.next_order() {
-        assert!(assignment.ticket.step > 1, "a shard was given out twice");
+        assert!(assignment.ticket.task > 1, "a shard was given out twice");
         let solved = slow.solve(assignment);
         slow.answer(solved);
     }
@@ -170,7 +171,7 @@ fn a_shard_that_kills_five_workers_fails_the_job_and_names_its_responses() {
         let mut peer = Peer::join(&address, &job.key(), 1);
         loop {
             let assignment = peer.next_assignment();
-            if (assignment.ticket.step, assignment.ticket.block) == (2, 4) {
+            if (assignment.ticket.task, assignment.ticket.block) == (2, 4) {
                 break;
             }
             let solved = peer.solve(assignment);
@@ -204,12 +205,12 @@ fn a_shard_that_fails_five_times_fails_the_job_with_the_workers_reason() {
 
 #[test]
 fn malformed_results_are_rejected_and_solved_by_others() {
-    let spoilers: [fn(&mut Answer); SHARDS] = [
-        |answer| answer.columns.clear(),
-        |answer| answer.columns[0][0].value = f64::NAN,
-        |answer| answer.columns[0][0].index = u32::MAX,
-        |answer| answer.columns[0] = answer.columns[0].repeat(2),
-        |answer| answer.unconverged.push(0),
+    let spoilers: [fn(&mut Solved<Vec<Column>>); SHARDS] = [
+        |solved| solved.answer.clear(),
+        |solved| solved.answer[0][0].value = f64::NAN,
+        |solved| solved.answer[0][0].index = u32::MAX,
+        |solved| solved.answer[0] = solved.answer[0].repeat(2),
+        |solved| solved.unconverged.push(0),
     ];
     let job = Job::new();
     let (mut fit, address) = job.listen("out", "");
@@ -217,9 +218,10 @@ fn malformed_results_are_rejected_and_solved_by_others() {
     let held = spoilers.map(|spoil| (liar.next_assignment(), spoil));
     let honest = job.worker(&address);
     let lies = held.map(|(assignment, spoil)| {
-        let (ticket, mut answer) = liar.solve(assignment);
-        spoil(&mut answer);
-        (ticket, answer)
+        let (ticket, answer) = liar.solve(assignment);
+        let mut solved = decode(&answer).unwrap();
+        spoil(&mut solved);
+        (ticket, encode(&solved))
     });
     for lie in lies {
         liar.answer(lie);

@@ -3,11 +3,10 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use amcr_common::{
-    Answer, Broadcast, Column, Dataset, Entry, Executor, Loss, Serial, Stage, Step, Variables,
-};
+use amcr_common::sharding::{Solved, Stage, Task, encode};
+use amcr_common::stages::{LeastSquares, Loss, TuneAdaptive};
+use amcr_common::{Broadcast, Column, Dataset, Entry, Executor, Serial, Variables};
 use amcr_coordinator::{Coordinator, Policy};
-use amcr_proto::{Report, Ticket};
 
 use crate::job::Job;
 use crate::process::FOR_EVER;
@@ -25,24 +24,32 @@ fn variables(count: usize, phase: f64) -> Variables {
     variables
 }
 
-/// Has a real worker solve the step, and returns its answer once that has proved right.
-fn solve_remotely(stage: Stage, broadcast: &Arc<Broadcast>, inputs: &[Column]) -> Answer {
+/// Has a real worker solve the task, and returns its answer once that has proved right.
+fn solve_remotely<S: Stage>(
+    stage: &S,
+    broadcast: &Arc<Broadcast>,
+    inputs: &[S::Input],
+) -> Solved<S::Answer> {
     let response_columns: &[_] = &Vec::from_iter(0..broadcast.data().q());
-    let step = Step { name: "large".to_owned(), stage, broadcast, inputs, response_columns };
+    let task = Task { name: "large".to_owned(), stage, broadcast, inputs, response_columns };
     let job = Job::new();
     let policy = Policy { lease: FOR_EVER, tries: NonZeroU32::MIN, patience: Some(FOR_EVER) };
-    let mut coordinator = Coordinator::new(policy, |_| {});
+    let mut coordinator = Coordinator::new(policy);
     let address = coordinator.listen("127.0.0.1:0", &job.key()).unwrap();
     let worker = job.worker(&address.to_string());
-    let answer = coordinator.run(&step).unwrap();
+    let answer = coordinator.run(&task).unwrap();
     coordinator.close(true, || false);
     worker.exits_with(0);
-    assert!(Ok(&answer) == Serial.run(&step).as_ref());
+    assert!(encode(&answer) == encode(&Serial.run(&task).unwrap()));
     answer
 }
 
 fn dataset(p: usize, q: usize) -> Arc<Dataset> {
-    Arc::new(Dataset { covariates: variables(p, 1.0), responses: variables(q, 2.0), n: SAMPLES })
+    Arc::new(Dataset {
+        covariates: Box::new(variables(p, 1.0)),
+        responses: variables(q, 2.0),
+        n: SAMPLES,
+    })
 }
 
 #[test]
@@ -55,15 +62,14 @@ fn large_data_and_a_large_b_reach_a_worker() {
     let next = |k: usize| vec![Entry { index: (16 + (k + 1) % q) as u32, value: 1.0 }];
     let supports: Vec<_> = (0..q).map(next).collect();
     let broadcast = Broadcast::checked(dataset(16, q), beta).unwrap();
-    assert_eq!(solve_remotely(Stage::Refit, &broadcast, &supports).refits.len(), q);
+    assert_eq!(solve_remotely(&LeastSquares, &broadcast, &supports).answer.len(), q);
 }
 
 #[test]
 fn a_large_answer_reaches_the_coordinator() {
     let grid = (1..=700).rev().map(|i| f64::from(i) / 100.0).collect();
     let weights = vec![vec![Entry { index: 0, value: 1.0 }]; 2];
-    let stage = Stage::TuneAdaptive { grid, loss: Loss::Penalised };
-    let answer = solve_remotely(stage, &Broadcast::of_data(&dataset(2, 2)), &weights);
-    let report = Report::Solved { ticket: Ticket { step: 1, block: 0 }, answer, seconds: 0.0 };
-    assert!(report.encode().len() > LIMIT);
+    let stage = TuneAdaptive { grid, loss: Loss::Penalised };
+    let answer = solve_remotely(&stage, &Broadcast::of_data(&dataset(2, 2)), &weights);
+    assert!(encode(&answer).len() > LIMIT);
 }

@@ -3,7 +3,8 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use amcr_common::{Answer, Broadcast, Shard};
+use amcr_common::Broadcast;
+use amcr_common::stages::catalogue;
 use amcr_proto::wire::coordinator_client::CoordinatorClient;
 use amcr_proto::wire::{FetchRequest, Frame};
 use amcr_proto::{
@@ -98,8 +99,7 @@ impl Peer {
     }
 
     /// `None` if the job has gone on to another broadcast.
-    pub(crate) fn shard(&mut self, assignment: Assignment) -> Option<Shard> {
-        let id = assignment.broadcast;
+    fn broadcast(&mut self, id: BroadcastId) -> Option<Arc<Broadcast>> {
         if self.broadcast.as_ref().is_none_or(|(held, _)| *held != id) {
             let mut data = DataReceiver::new(id.data);
             self.fetch(&id.data.digest)?.iter().for_each(|frame| data.push(frame).unwrap());
@@ -107,7 +107,7 @@ impl Peer {
             let broadcast = decode_beta(data.finish().unwrap(), id.beta, &beta).unwrap();
             self.broadcast = Some((id, broadcast));
         }
-        Some(assignment.into_shard(Arc::clone(&self.broadcast.as_ref()?.1)).unwrap())
+        Some(Arc::clone(&self.broadcast.as_ref()?.1))
     }
 
     fn fetch(&mut self, digest: &[u8]) -> Option<Vec<Frame>> {
@@ -117,8 +117,9 @@ impl Peer {
         })
     }
 
-    pub(crate) fn solve(&mut self, assignment: Assignment) -> (Ticket, Answer) {
-        (assignment.ticket, self.shard(assignment).unwrap().solve())
+    pub(crate) fn solve(&mut self, assignment: Assignment) -> (Ticket, Vec<u8>) {
+        let broadcast = self.broadcast(assignment.broadcast).unwrap();
+        (assignment.ticket, catalogue().solve(&assignment.shard, &broadcast).unwrap())
     }
 
     pub(crate) fn solve_next(&mut self) {
@@ -127,7 +128,7 @@ impl Peer {
         self.answer(solved);
     }
 
-    pub(crate) fn answer(&self, (ticket, answer): (Ticket, Answer)) {
+    pub(crate) fn answer(&self, (ticket, answer): (Ticket, Vec<u8>)) {
         self.send(Report::Solved { ticket, answer, seconds: 0.5 }.encode());
     }
 

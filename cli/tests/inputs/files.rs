@@ -43,14 +43,14 @@ fn wrong_files_exit_2_with_the_place_and_leave_no_folder() {
         assert_mentions(&sandbox.refuse("fit --x x.tsv --y y.tsv --out out"), parts);
         assert!(!sandbox.path("out").exists());
     }
-    for flag in
-        ["--samples-in x=rows,x=rows", "--samples-in z=rows", "--decimal dot", "--min-maf 0.6"]
-    {
+    for flag in ["--samples-in x=rows,x=rows", "--samples-in z=rows", "--decimal dot"] {
         assert_mentions(
             &sandbox.refuse(&format!("fit --x x.tsv --y y.tsv --out out {flag}")),
             &["invalid value"],
         );
     }
+    let error = sandbox.refuse("fit --x x.tsv --y y.tsv --out out --min-maf 0.6");
+    assert_mentions(&error, &["--min-maf is 0.6", "from 0 to 0.5"]);
 }
 
 #[test]

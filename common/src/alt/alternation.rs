@@ -7,6 +7,7 @@ use super::AltError;
 use super::dense::{Matrix, add_scaled, dot, kkt_violation, soft_threshold};
 use super::glasso::{Glasso, Omega, Sparse};
 use super::newton;
+use crate::cancellation::checkpoint;
 use crate::data::Dataset;
 use crate::sparse::{Column, Entry};
 
@@ -53,7 +54,7 @@ impl<'a> Alternation<'a> {
         for (k, column) in beta.iter().enumerate() {
             self.residuals[k].copy_from_slice(self.data.responses.unit(k));
             for &(j, value) in column {
-                add_scaled(&mut self.residuals[k], -value, self.data.covariates.unit(j));
+                add_scaled(&mut self.residuals[k], -value, &self.data.covariates.unit(j));
             }
         }
         self.glasso = Glasso::new(beta.len());
@@ -65,8 +66,9 @@ impl<'a> Alternation<'a> {
     pub(super) fn largest_penalties(&self) -> [f64; 2] {
         let mut largest = [0.0_f64; 2];
         for k in 0..self.data.q() {
+            checkpoint();
             for j in 0..self.data.p() {
-                let pull = dot(self.data.covariates.unit(j), &self.residuals[k]);
+                let pull = dot(&self.data.covariates.unit(j), &self.residuals[k]);
                 largest[0] = largest[0].max(pull.abs() / self.beta_weight(j, k));
             }
             for (s, covariance) in self.covariance[k][..k].iter().enumerate() {
@@ -124,6 +126,7 @@ impl<'a> Alternation<'a> {
         let mut largest_move = 0.0_f64;
         let mut conditional = Vec::new();
         for k in 0..self.data.q() {
+            checkpoint();
             let support = std::mem::take(&mut self.beta[k]);
             if support.is_empty() && scope == Scope::Support {
                 continue;
@@ -132,10 +135,10 @@ impl<'a> Alternation<'a> {
             let omega = self.omega.diagonal[k];
             let mut step = |j: usize, old: f64| {
                 let threshold = lambda * self.beta_weight(j, k) / omega;
-                let new = soft_threshold(old + dot(x.unit(j), &conditional), threshold);
+                let new = soft_threshold(old + dot(&x.unit(j), &conditional), threshold);
                 if new != old {
-                    add_scaled(&mut conditional, old - new, x.unit(j));
-                    add_scaled(&mut self.residuals[k], old - new, x.unit(j));
+                    add_scaled(&mut conditional, old - new, &x.unit(j));
+                    add_scaled(&mut self.residuals[k], old - new, &x.unit(j));
                     largest_move = largest_move.max((new - old).abs() * omega.sqrt());
                 }
                 (new != 0.0).then_some((j, new))
@@ -160,7 +163,7 @@ impl<'a> Alternation<'a> {
             self.conditional_residual(k, &mut conditional);
             for &(j, beta) in column {
                 let penalty = (lambda * self.beta_weight(j, k)).copysign(beta);
-                pull.push(self.omega.diagonal[k] * dot(x.unit(j), &conditional) - penalty);
+                pull.push(self.omega.diagonal[k] * dot(&x.unit(j), &conditional) - penalty);
                 entries.push((j, k));
                 values.push(beta);
             }
@@ -169,7 +172,7 @@ impl<'a> Alternation<'a> {
         used.sort_unstable();
         used.dedup();
         let slots: Vec<_> = entries.iter().map(|e| used.partition_point(|&j| j < e.0)).collect();
-        let gram = Matrix::lower(used.len(), |a, b| dot(x.unit(used[a]), x.unit(used[b])));
+        let gram = Matrix::lower(used.len(), |a, b| dot(&x.unit(used[a]), &x.unit(used[b])));
         let omega = self.omega.dense();
         let hessian = Matrix::lower(entries.len(), |a, b| {
             omega[entries[a].1][entries[b].1] * gram[slots[a].max(slots[b])][slots[a].min(slots[b])]
@@ -179,7 +182,7 @@ impl<'a> Alternation<'a> {
         let mut values = values.into_iter();
         for (k, column) in self.beta.iter_mut().enumerate() {
             for ((j, old), new) in column.iter_mut().zip(&mut values) {
-                add_scaled(&mut self.residuals[k], *old - new, x.unit(*j));
+                add_scaled(&mut self.residuals[k], *old - new, &x.unit(*j));
                 *old = new;
             }
             column.retain(|&(_, beta)| beta != 0.0);
@@ -244,7 +247,7 @@ impl<'a> Alternation<'a> {
             let omega = self.omega.diagonal[k];
             for (j, beta) in with_zeros(&self.beta[k], x.count()).enumerate() {
                 let penalty = lambda_1 * self.beta_weight(j, k) / omega;
-                let violation = kkt_violation(dot(x.unit(j), &conditional), beta, penalty);
+                let violation = kkt_violation(dot(&x.unit(j), &conditional), beta, penalty);
                 worst = worst.max(violation * omega.sqrt());
             }
             let w = factor.solve((0..q).map(|j| f64::from(j == k)).collect());

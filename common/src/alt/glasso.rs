@@ -8,6 +8,7 @@
 
 use super::dense::{Matrix, add_scaled, soft_threshold};
 use super::newton;
+use crate::cancellation::checkpoint;
 
 const MOST_SWEEPS: usize = 1000;
 /// Smaller changes in a correlation are rounding error.
@@ -67,6 +68,7 @@ impl Glasso {
         for _ in 0..MOST_SWEEPS {
             let mut has_moved = false;
             for k in 0..q {
+                checkpoint();
                 // Tighter than the sweeps, or its own error would keep them going.
                 let least_move = (0.1 * resolution[k].powi(2)).powi(2) / s[k][k];
                 self.regress(k, &s[k], |j| rho(j, k), least_move, &mut column);

@@ -1,14 +1,17 @@
 //! What every worker holds during a stage.
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::Variables;
+use super::{Columns, Variables};
+use crate::cancellation::checkpoint;
 use crate::kernels::add_scaled;
 use crate::sparse::{self, Column};
 
 /// X and Y, centred, with no constant column and no duplicate covariate.
 pub struct Dataset {
-    pub covariates: Variables,
+    pub covariates: Box<dyn Columns>,
     pub responses: Variables,
     /// The n of every formula: the samples, less the degrees of freedom of any adjustment.
     pub n: usize,
@@ -21,6 +24,11 @@ impl Dataset {
 
     pub fn q(&self) -> usize {
         self.responses.count()
+    }
+
+    /// The indices of the covariates, and then of the responses' residuals.
+    pub(crate) fn columns_of_z(&self) -> Range<usize> {
+        0..self.p() + self.q()
     }
 
     /// The most that an initial estimate may select for one response.
@@ -73,6 +81,7 @@ impl Broadcast {
             let Dataset { covariates, responses, .. } = &*self.data;
             let mut residuals = Variables::with_capacity(responses.samples(), responses.count());
             for (k, (column, &length)) in self.beta.iter().zip(responses.lengths()).enumerate() {
+                checkpoint();
                 residuals.push(length, |residual| {
                     residual.copy_from_slice(responses.unit(k));
                     for entry in column {
@@ -80,7 +89,7 @@ impl Broadcast {
                         add_scaled(
                             residual,
                             -entry.value * covariates.lengths()[j] / length,
-                            covariates.unit(j),
+                            &covariates.unit(j),
                         );
                     }
                 });
@@ -90,9 +99,9 @@ impl Broadcast {
     }
 
     /// The direction and length of a column of Z.
-    pub(crate) fn column(&self, index: u32) -> (&[f64], f64) {
-        let (variables, j) = match (index as usize).checked_sub(self.data.p()) {
-            None => (&self.data.covariates, index as usize),
+    pub(crate) fn column(&self, index: u32) -> (Cow<'_, [f64]>, f64) {
+        let (variables, j): (&dyn Columns, _) = match (index as usize).checked_sub(self.data.p()) {
+            None => (&*self.data.covariates, index as usize),
             Some(neighbour) => (self.residuals(), neighbour),
         };
         (variables.unit(j), variables.lengths()[j])

@@ -21,6 +21,11 @@ pub(super) struct Matrix<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// It trusts its caller: the values must be finite or NaN. `amcr_engine::Dataset` checks them.
+    ///
+    /// # Panics
+    ///
+    /// If the matrices differ in their number of samples.
     pub fn new(x: ArrayView2<'a, f64>, y: ArrayView2<'a, f64>) -> Self {
         assert_eq!(x.ncols(), y.ncols(), "the samples are matched before this");
         Self {
@@ -31,7 +36,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// With terms to regress out of X and Y, unpenalised.
+    /// With terms to regress out of X and Y, unpenalised. It panics as [`Self::new`] does.
     pub fn adjusted_for(self, terms: ArrayView2<'a, f64>) -> Self {
         assert_eq!(terms.ncols(), self.x.values.ncols(), "the samples are matched before this");
         Self { adjust: Some(terms), ..self }

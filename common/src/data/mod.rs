@@ -3,17 +3,21 @@
 mod adjustment;
 mod broadcast;
 mod centring;
+mod columns;
 mod duplicates;
 mod input;
 mod prepare;
 mod screening;
+mod status;
 #[cfg(test)]
 mod tests;
 mod variables;
 
 pub use adjustment::TermFit;
 pub use broadcast::{Broadcast, Dataset};
+pub use columns::Columns;
 pub use input::Input;
-pub use prepare::{DataError, FEWEST_SAMPLES, Moments, Prepared, Status};
+pub use prepare::{DataError, FEWEST_SAMPLES, Moments, Prepared};
 pub use screening::most_variable;
+pub use status::Status;
 pub use variables::Variables;

@@ -8,26 +8,12 @@ use super::adjustment::{Adjustment, IN_SPAN, TermFit};
 use super::centring::{Centre, Split};
 use super::duplicates::Duplicates;
 use super::input::Matrix;
-use super::{Dataset, Input, Variables};
+use super::{Dataset, Input, Status, Variables};
+use crate::cancellation::checkpoint;
 use crate::kernels::{Rows, dot};
 
 /// That a fit takes, beyond those that an adjustment uses up.
 pub const FEWEST_SAMPLES: usize = 10;
-
-/// What became of a column of the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Used,
-    Constant,
-    /// It repeats this earlier column. A covariate is then set aside; a response is still fitted.
-    SameAs(usize),
-    /// More than half of its values are missing.
-    MostlyMissing,
-    /// Its minor allele is rarer than was asked for.
-    Rare,
-    /// Nothing is left of it after the adjustment.
-    AdjustedAway,
-}
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DataError {
@@ -101,7 +87,11 @@ impl Prepared {
             return Err(DataError::NoResponses);
         }
         Ok(Self {
-            data: Arc::new(Dataset { covariates, responses, n: samples - rank }),
+            data: Arc::new(Dataset {
+                covariates: Box::new(covariates),
+                responses,
+                n: samples - rank,
+            }),
             covariates: covariate_origin,
             responses: response_origin,
             adjustment,
@@ -152,6 +142,7 @@ fn prepare(
     let missing = if role == Role::Responses { f64::NAN } else { 0.0 };
 
     for (column, values) in matrix.values.outer_iter().enumerate() {
+        checkpoint();
         let centre = Centre::of(values, split.fitted);
         let mut status = matrix.statuses.get(column).copied().unwrap_or(Status::Used);
         let (mut loadings, mut deviation) = (Vec::new(), 0.0);

@@ -1,10 +1,14 @@
 //! Adjusted and incomplete data, from the input to the fit.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use ndarray::{Array2, Axis, concatenate, s};
 use proptest::prelude::*;
 
+use crate::kernels::{Residual, Shortlist, Suspect, dot};
 use crate::testing::{DEFAULT, PAPER, Study, seeded};
-use crate::{DataError, Estimator, Fit, Input, Prepared, Serial, Status};
+use crate::{Columns, DataError, Dataset, Estimator, Fit, Input, Prepared, Serial, Status};
 
 fn fit(input: &Input, estimator: Estimator) -> Fit {
     let Ok(fit) = crate::fit(&Prepared::of(input).unwrap(), estimator, &mut Serial);
@@ -93,4 +97,56 @@ fn a_missing_value_is_the_mean_of_the_others() {
         }
     }
     assert_same_estimates(&missing.fit(DEFAULT), &filled.fit(DEFAULT));
+}
+
+/// Lends no column and has no rounded copy, as a packed store would not.
+struct OnDemand(Box<dyn Columns>);
+
+impl Columns for OnDemand {
+    fn samples(&self) -> usize {
+        self.0.samples()
+    }
+
+    fn lengths(&self) -> &[f64] {
+        self.0.lengths()
+    }
+
+    fn unit(&self, j: usize) -> Cow<'_, [f64]> {
+        self.0.unit(j).into_owned().into()
+    }
+
+    fn held_out(&self, j: usize) -> Cow<'_, [f64]> {
+        self.0.held_out(j).into_owned().into()
+    }
+
+    fn screen(&self, scales: &[f32], residuals: &[&Residual], shortlists: &mut [&mut Shortlist]) {
+        for (residual, shortlist) in residuals.iter().zip(shortlists) {
+            for (j, scale) in scales.iter().enumerate() {
+                let score = scale * self.correlation_bound(j, residual);
+                if score > shortlist.floor {
+                    shortlist.push(Suspect { column: j as u32, score });
+                }
+            }
+        }
+    }
+
+    fn correlation_bound(&self, j: usize, residual: &Residual) -> f32 {
+        dot(&self.unit(j), residual.unit()).abs() as f32 + 1e-6
+    }
+
+    fn largest_excess(&self, _: &Residual) -> f32 {
+        2e-6
+    }
+}
+
+#[test]
+fn another_store_of_x_gives_the_same_fit() {
+    let study = Study::linked(5, 80, 300, 20);
+    let mut prepared = study.prepared();
+    let dense = Arc::into_inner(prepared.data).unwrap();
+    prepared.data = Arc::new(Dataset { covariates: Box::new(OnDemand(dense.covariates)), ..dense });
+    for estimator in [DEFAULT, PAPER] {
+        let Ok(on_demand) = crate::fit(&prepared, estimator, &mut Serial);
+        assert_same_estimates(&on_demand, &study.fit(estimator));
+    }
 }

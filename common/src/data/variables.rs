@@ -1,8 +1,10 @@
-//! Centred variables, each held as a direction and a length.
+//! Centred variables, held densely in f64.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use crate::kernels::{Rounded, Rows, dot};
+use super::Columns;
+use crate::kernels::{Residual, Rounded, Rows, Shortlist, correlation_bound, dot, screen};
 
 /// The columns of X, of Y or of the residuals. Solvers see only the unit directions, so one set of
 /// tolerances serves data in any units.
@@ -107,5 +109,36 @@ impl Variables {
     pub(crate) fn rounded(&self) -> &Rounded {
         let units = || (0..self.count()).map(|j| self.unit(j));
         self.rounded.get_or_init(|| Rounded::new(self.samples, units()))
+    }
+}
+
+impl Columns for Variables {
+    fn samples(&self) -> usize {
+        self.samples
+    }
+
+    fn lengths(&self) -> &[f64] {
+        &self.lengths
+    }
+
+    fn unit(&self, j: usize) -> Cow<'_, [f64]> {
+        Self::unit(self, j).into()
+    }
+
+    fn held_out(&self, j: usize) -> Cow<'_, [f64]> {
+        Self::held_out(self, j).into()
+    }
+
+    fn screen(&self, scales: &[f32], residuals: &[&Residual], shortlists: &mut [&mut Shortlist]) {
+        let residuals: Vec<_> = residuals.iter().map(|residual| residual.rounded()).collect();
+        screen(self.rounded(), scales, &residuals, shortlists);
+    }
+
+    fn correlation_bound(&self, j: usize, residual: &Residual) -> f32 {
+        correlation_bound(self.rounded().vector(j), residual.rounded())
+    }
+
+    fn largest_excess(&self, residual: &Residual) -> f32 {
+        2.0 * (self.rounded().widest_margin() + residual.rounded().margin())
     }
 }

@@ -1,5 +1,7 @@
 //! Gram matrices of rows that lie scattered in memory.
 
+use std::borrow::Cow;
+
 use pulp::{Simd, with_simd};
 
 use super::{Rows, arch};
@@ -15,7 +17,7 @@ const HEIGHT: usize = 4;
 pub(crate) fn inner_products_with<'a, S: Simd>(
     simd: S,
     target: &'a [f64],
-    rows: &'a [&'a [f64]],
+    rows: &'a [Cow<'a, [f64]>],
     known: usize,
     with_target: &'a mut [f64],
     gram: &'a mut Rows<f64>,
@@ -40,7 +42,7 @@ pub(crate) fn inner_products_with<'a, S: Simd>(
 fn by_tiles<S: Simd, const WIDTH: usize>(
     simd: S,
     target: &[f64],
-    rows: &[&[f64]],
+    rows: &[Cow<[f64]>],
     known: usize,
     mut add: impl FnMut(usize, usize, f64),
 ) {
@@ -48,7 +50,7 @@ fn by_tiles<S: Simd, const WIDTH: usize>(
         let length = SAMPLES_AT_ONCE.min(target.len() - start) / S::F64_LANES;
         // A tile that overhangs the edge repeats the last row.
         let part = |other: usize| {
-            let row = other.min(rows.len()).checked_sub(1).map_or(target, |j| rows[j]);
+            let row = other.min(rows.len()).checked_sub(1).map_or(target, |j| &*rows[j]);
             &S::as_simd_f64s(&row[start..]).0[..length]
         };
         for top in (known..rows.len()).step_by(HEIGHT) {
@@ -99,7 +101,7 @@ mod tests {
     fn a_matrix_that_is_built_in_parts_holds_each_product_once() {
         for (n, known, count) in [(10, 0, 1), (37, 1, 6), (1024, 4, 13), (2500, 7, 9)] {
             let variables = random_variables(3, n, count + 1);
-            let rows: Vec<_> = (0..count).map(|j| variables.unit(j)).collect();
+            let rows: Vec<_> = (0..count).map(|j| Cow::from(variables.unit(j))).collect();
             let target = variables.unit(count);
             on_each_instruction_set(|| {
                 let (mut with_target, mut gram) = (vec![0.0; count], Rows::zeros(count, count));
@@ -107,7 +109,7 @@ mod tests {
                 inner_products(target, &rows, known, &mut with_target, &mut gram);
                 for (i, row) in rows.iter().enumerate() {
                     assert!((with_target[i] - dot(row, target)).abs() < 1e-13);
-                    assert!((0..count).all(|j| (gram[i][j] - dot(row, rows[j])).abs() < 1e-13));
+                    assert!((0..count).all(|j| (gram[i][j] - dot(row, &rows[j])).abs() < 1e-13));
                 }
             });
         }

@@ -5,6 +5,7 @@
 
 mod inner_products;
 mod pairs;
+mod residual;
 mod rounded;
 mod rows;
 mod screen;
@@ -12,10 +13,12 @@ mod shortlist;
 mod vector;
 
 pub(crate) use inner_products::inner_products;
+pub use residual::Residual;
 pub(crate) use rounded::{Rounded, RoundedVector, correlation_bound};
 pub(crate) use rows::Rows;
 pub(crate) use screen::screen;
-pub(crate) use shortlist::{Shortlist, Suspect};
+pub use shortlist::Shortlist;
+pub(crate) use shortlist::Suspect;
 pub(crate) use vector::{
     add_scaled, add_scaled_with, dot, dot_with, evaluate, multiply, rotate, scale, subtract_rows,
 };

@@ -8,17 +8,19 @@ use super::{Rows, arch, dot_with};
 /// precision does not fall as samples are added.
 pub(super) const STRETCH: usize = 512;
 
-/// No stretch of a vector is longer than `i16::MAX` steps, so no sum over one overflows an i32.
+/// No stretch of a vector is longer than `i16::MAX` quanta, so no sum over one overflows an i32.
 pub(crate) struct Rounded {
     samples: usize,
     rows: Rows<i16>,
-    grains: Vec<Grain>,
+    roundings: Vec<Rounding>,
+    widest_margin: f32,
 }
 
+/// How one vector was rounded.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Grain {
+pub(super) struct Rounding {
     /// What the integer 1 stands for.
-    pub(super) step: f32,
+    pub(super) quantum: f32,
     /// The error of an inner product is below the sum of its two vectors' margins.
     pub(super) margin: f32,
 }
@@ -26,14 +28,16 @@ pub(super) struct Grain {
 #[derive(Clone, Copy)]
 pub(crate) struct RoundedVector<'a> {
     pub(super) values: &'a [i16],
-    pub(super) grain: Grain,
+    pub(super) rounding: Rounding,
 }
 
 impl Rounded {
     pub(crate) fn new<'a>(samples: usize, units: impl ExactSizeIterator<Item = &'a [f64]>) -> Self {
         let mut rows = Rows::zeros(units.len(), samples);
-        let grains = units.enumerate().map(|(j, unit)| round(unit, &mut rows[j])).collect();
-        Self { samples, rows, grains }
+        let roundings: Vec<Rounding> =
+            units.enumerate().map(|(j, unit)| round(unit, &mut rows[j])).collect();
+        let widest_margin = roundings.iter().map(|rounding| rounding.margin).fold(0.0, f32::max);
+        Self { samples, rows, roundings, widest_margin }
     }
 
     pub(super) fn samples(&self) -> usize {
@@ -42,23 +46,23 @@ impl Rounded {
 
     #[inline(always)]
     pub(crate) fn vector(&self, j: usize) -> RoundedVector<'_> {
-        RoundedVector { values: &self.rows[j], grain: self.grains[j] }
+        RoundedVector { values: &self.rows[j], rounding: self.roundings[j] }
     }
 
     pub(crate) fn widest_margin(&self) -> f32 {
-        self.grains.iter().map(|grain| grain.margin).fold(0.0, f32::max)
+        self.widest_margin
     }
 }
 
 impl RoundedVector<'_> {
     pub(crate) fn margin(self) -> f32 {
-        self.grain.margin
+        self.rounding.margin
     }
 }
 
 #[with_simd(round = arch())]
 #[inline(always)]
-fn round_with<'a, S: Simd>(simd: S, unit: &'a [f64], values: &'a mut [i16]) -> Grain {
+fn round_with<'a, S: Simd>(simd: S, unit: &'a [f64], values: &'a mut [i16]) -> Rounding {
     /// Adding this leaves the nearest integer in the low bits. A cast would not be vectorised.
     const SHIFT: f64 = (3_u64 << 51) as f64;
 
@@ -66,15 +70,15 @@ fn round_with<'a, S: Simd>(simd: S, unit: &'a [f64], values: &'a mut [i16]) -> G
     for stretch in unit.chunks(STRETCH) {
         longest = longest.max(dot_with(simd, stretch, stretch));
     }
-    let step = (longest.sqrt() / f64::from(i16::MAX)) as f32;
-    let per_step = f64::from(step).recip();
+    let quantum = (longest.sqrt() / f64::from(i16::MAX)) as f32;
+    let per_quantum = f64::from(quantum).recip();
     for (value, exact) in values.iter_mut().zip(unit) {
-        *value = (exact * per_step + SHIFT).to_bits() as i16;
+        *value = (exact * per_quantum + SHIFT).to_bits() as i16;
     }
-    // The vector has moved by at most half a step in each sample. The last term is for f32.
-    let moved = 0.5 * step * (unit.len() as f32).sqrt();
+    // The vector has moved by at most half a quantum in each sample. The last term is for f32.
+    let moved = 0.5 * quantum * (unit.len() as f32).sqrt();
     let margin = moved + moved * moved + (8 + unit.len() / STRETCH) as f32 * f32::EPSILON;
-    Grain { step, margin }
+    Rounding { quantum, margin }
 }
 
 /// An upper bound on the size of the inner product of the two unit vectors.
@@ -93,7 +97,7 @@ pub(crate) fn correlation_bound_with<'a, S: Simd>(
         }
         total += sum as f32;
     }
-    total.abs() * a.grain.step * b.grain.step + a.grain.margin + b.grain.margin
+    total.abs() * a.rounding.quantum * b.rounding.quantum + a.rounding.margin + b.rounding.margin
 }
 
 #[cfg(test)]
@@ -123,7 +127,7 @@ mod tests {
             variables.push(1.0, |_| {});
             variables.push(1.0, |values| values[n - 1] = -1.0);
             variables.push(1.0, |values| values[..n].fill(1.0));
-            // Each small value is just under half a step, and is lost.
+            // Each small value is just under half a quantum, and is lost.
             variables.push(1.0, |values| {
                 values[..n].fill(0.499 / f64::from(i16::MAX));
                 values[0] = 1.0;

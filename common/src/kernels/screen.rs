@@ -8,9 +8,11 @@ use bytemuck::cast_slice;
 use super::pairs::{OnPairs, Pair, PairProducts, dispatch};
 use super::rounded::STRETCH;
 use super::{Rounded, RoundedVector, Rows, Shortlist, Suspect};
+use crate::cancellation::checkpoint;
 
 /// Columns of the design a tile: with a panel's vectors, their sums fill the registers.
 const TILE: usize = 6;
+const COLUMNS_BETWEEN_CHECKPOINTS: usize = 64 * TILE;
 /// The most residuals in a panel, on any processor.
 const WIDEST: usize = 64;
 
@@ -42,6 +44,9 @@ impl OnPairs for Screen<'_, '_> {
             .map(|(residuals, shortlists)| Panel::new(residuals, shortlists, pairs, lanes))
             .collect();
         for (first, scales) in (0..).step_by(TILE).zip(self.scales.chunks(TILE)) {
+            if first % COLUMNS_BETWEEN_CHECKPOINTS == 0 {
+                checkpoint();
+            }
             // A tile that overhangs the design repeats its last column.
             let columns =
                 std::array::from_fn(|i| self.design.vector(first + i.min(scales.len() - 1)));
@@ -68,7 +73,7 @@ struct Tile<'a> {
 struct Panel<'a, 'b> {
     pairs: usize,
     values: Rows<Pair>,
-    steps: [f32; WIDEST],
+    quanta: [f32; WIDEST],
     margins: [f32; WIDEST],
     floors: [f32; WIDEST],
     shortlists: &'a mut [&'b mut Shortlist],
@@ -83,7 +88,7 @@ impl<'a, 'b> Panel<'a, 'b> {
     ) -> Self {
         let width = residuals.len().next_multiple_of(lanes);
         let mut values = Rows::zeros(1, pairs * width);
-        let (mut steps, mut margins) = ([0.0; WIDEST], [0.0; WIDEST]);
+        let (mut quanta, mut margins) = ([0.0; WIDEST], [0.0; WIDEST]);
         let mut floors = [f32::INFINITY; WIDEST];
         for (lane, (residual, shortlist)) in residuals.iter().zip(&*shortlists).enumerate() {
             for (across, &pair) in
@@ -91,24 +96,25 @@ impl<'a, 'b> Panel<'a, 'b> {
             {
                 across[lane] = pair;
             }
-            (steps[lane], margins[lane]) = (residual.grain.step, residual.grain.margin);
+            (quanta[lane], margins[lane]) = (residual.rounding.quantum, residual.rounding.margin);
             floors[lane] = shortlist.floor;
         }
-        Self { pairs, values, steps, margins, floors, shortlists }
+        Self { pairs, values, quanta, margins, floors, shortlists }
     }
 
     #[inline(always)]
     fn screen<P: PairProducts, const VECTORS: usize>(&mut self, simd: P, tile: &Tile) {
         let mut products = self.multiply::<P, VECTORS>(simd, tile);
         for (offset, (scores, &scale)) in products.iter_mut().zip(tile.scales).enumerate() {
-            let grain = tile.columns[offset].grain;
-            let (step, margin) = (simd.splat_f32s(grain.step), simd.splat_f32s(grain.margin));
-            let steps = P::as_simd_f32s(&self.steps).0;
+            let rounding = tile.columns[offset].rounding;
+            let (quantum, margin) =
+                (simd.splat_f32s(rounding.quantum), simd.splat_f32s(rounding.margin));
+            let quanta = P::as_simd_f32s(&self.quanta).0;
             let margins = P::as_simd_f32s(&self.margins).0;
             let floors = P::as_simd_f32s(&self.floors).0;
             let mut above = 0;
             for (i, score) in scores.iter_mut().enumerate() {
-                let size = simd.mul_f32s(simd.mul_f32s(simd.abs_f32s(*score), step), steps[i]);
+                let size = simd.mul_f32s(simd.mul_f32s(simd.abs_f32s(*score), quantum), quanta[i]);
                 let bound = simd.add_f32s(simd.add_f32s(size, margin), margins[i]);
                 *score = simd.mul_f32s(bound, simd.splat_f32s(scale));
                 above |= simd.lanes_above(*score, floors[i]) << (i * P::F32_LANES);
@@ -123,7 +129,7 @@ impl<'a, 'b> Panel<'a, 'b> {
         }
     }
 
-    /// The inner products, in steps.
+    /// The inner products, in quanta.
     #[inline(always)]
     fn multiply<P: PairProducts, const VECTORS: usize>(
         &self,

@@ -18,7 +18,7 @@ impl Suspect {
 }
 
 /// Every column whose score is above `floor`. The floor rises if the list would grow too long.
-pub(crate) struct Shortlist {
+pub struct Shortlist {
     pub(crate) suspects: Vec<Suspect>,
     pub(crate) floor: f32,
     /// A rise of the floor leaves this many, and any that are within `slack` of the next.
@@ -34,7 +34,7 @@ impl Shortlist {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, suspect: Suspect) {
+    pub(crate) fn push(&mut self, suspect: Suspect) {
         self.suspects.push(suspect);
         if self.suspects.len() >= self.room {
             self.raise_floor();

@@ -325,7 +325,7 @@ mod tests {
                     let residual = gram.residual(solver.solution());
                     assert!((solver.rss(&gram) - dot(&residual[0], &residual[0])).abs() < 1e-8);
                     for j in 0..x.count() {
-                        let (gradient, threshold) = (dot(x.unit(j), &residual[0]), penalties[j % 2] * weights[j]);
+                        let (gradient, threshold) = (dot(&x.unit(j), &residual[0]), penalties[j % 2] * weights[j]);
                         match solver.solution().find(|&(slot, _)| slot == j) {
                             Some((_, b)) => assert!((gradient - b.signum() * threshold).abs() < 1e-8),
                             None => assert!(gradient.abs() < threshold + 1e-8),

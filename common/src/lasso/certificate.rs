@@ -4,8 +4,8 @@
 //! |zᵀr| ≤ |α| |zᵀu| + ‖d‖ for a unit column z. So while r stays near u, only the few columns that
 //! were close to the threshold need another look.
 
-use super::{Design, KKT_TOLERANCE, Residual};
-use crate::kernels::{Shortlist, Suspect, correlation_bound, dot};
+use super::{Design, KKT_TOLERANCE};
+use crate::kernels::{Residual, Shortlist, Suspect, dot};
 
 /// A screen lists the columns down to this share of the threshold.
 const LISTED_FROM: f64 = 0.6;
@@ -82,10 +82,9 @@ impl Certificate {
             keep_strongest(&mut doubtful, budget.min(2 * most));
         }
 
-        let columns = design.variables.rounded();
         doubtful.retain_mut(|suspect| {
-            let column = columns.vector(suspect.column as usize);
-            suspect.score = correlation_bound(column, residual.rounded()) * scale(suspect);
+            let bound = design.variables.correlation_bound(suspect.column as usize, residual);
+            suspect.score = bound * scale(suspect);
             f64::from(suspect.score) > limit
         });
         admit_strongest(doubtful, most).unwrap_or(if complete {

@@ -1,24 +1,29 @@
 //! A few unit columns and a unit target, reduced to their inner products.
 
+use std::borrow::Cow;
+
 use crate::kernels::{Rows, add_scaled, inner_products};
 
 /// Columns are known by their slot: the order in which they were added.
 pub(crate) struct Gram<'a> {
     target: &'a [f64],
-    columns: Vec<&'a [f64]>,
+    columns: Vec<Cow<'a, [f64]>>,
     matrix: Rows<f64>,
     with_target: Vec<f64>,
 }
 
 impl<'a> Gram<'a> {
-    pub(crate) fn new(target: &'a [f64], columns: impl IntoIterator<Item = &'a [f64]>) -> Self {
+    pub(crate) fn new(
+        target: &'a [f64],
+        columns: impl IntoIterator<Item = Cow<'a, [f64]>>,
+    ) -> Self {
         let mut gram =
             Self { target, columns: Vec::new(), matrix: Rows::default(), with_target: Vec::new() };
         gram.extend(columns);
         gram
     }
 
-    pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = &'a [f64]>) {
+    pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = Cow<'a, [f64]>>) {
         let known = self.size();
         self.columns.extend(columns);
         self.with_target.resize(self.size(), 0.0);
@@ -43,7 +48,7 @@ impl<'a> Gram<'a> {
         let mut residual = Rows::zeros(1, self.target.len());
         residual[0].copy_from_slice(self.target);
         for (slot, coefficient) in terms {
-            add_scaled(&mut residual[0], -coefficient, self.columns[slot]);
+            add_scaled(&mut residual[0], -coefficient, &self.columns[slot]);
         }
         residual
     }

@@ -9,16 +9,16 @@
 
 mod active_set;
 mod certificate;
+mod design;
 mod factor;
 mod gram;
-mod residual;
 mod working_set;
 
 pub(crate) use active_set::{ActiveSet, Group};
+pub(crate) use design::Design;
 pub(crate) use factor::Factor;
 pub(crate) use gram::Gram;
-pub(crate) use residual::Residual;
-pub(crate) use working_set::{Design, Path, Solution, solve_paths};
+pub(crate) use working_set::{Path, Solution, solve_paths};
 
 /// A column stays at zero while its correlation with the residual exceeds its penalty by no more.
 const KKT_TOLERANCE: f64 = 1e-10;

@@ -1,42 +1,13 @@
 //! The Lasso over a whole design, for a block of targets in step with each other.
 
 use super::certificate::{Certificate, Verdict};
-use super::{ActiveSet, Gram, Group, Residual};
-use crate::data::Variables;
-use crate::kernels::screen;
+use super::{ActiveSet, Design, Gram, Group};
+use crate::cancellation::checkpoint;
+use crate::kernels::Residual;
 use crate::sparse::Entry;
 
 /// Once the working sets of a block take this many bytes, its later targets wait for earlier ones.
 const WORKING_MEMORY: usize = 256 << 20;
-
-/// The columns to regress on. Column j is penalised by `threshold / scales[j]`.
-pub(crate) struct Design<'a> {
-    pub(super) variables: &'a Variables,
-    /// Rounded up, for screening.
-    pub(super) scales: Vec<f32>,
-    /// The length that has scale 1, or `None` where all columns do.
-    longest: Option<f64>,
-}
-
-impl<'a> Design<'a> {
-    /// Every unit column is penalised alike, as if the variables were standardised.
-    pub(crate) fn standardised(variables: &'a Variables) -> Self {
-        Self { variables, scales: vec![1.0; variables.count()], longest: None }
-    }
-
-    /// Coefficients are penalised in the variables' own units. A threshold applies to the longest
-    /// column, whose length is returned.
-    pub(crate) fn in_own_units(variables: &'a Variables) -> (Self, f64) {
-        let longest = variables.lengths().iter().copied().fold(0.0, f64::max);
-        let scales =
-            variables.lengths().iter().map(|length| (length / longest).max(1e-30) as f32).collect();
-        (Self { variables, scales, longest: Some(longest) }, longest)
-    }
-
-    fn weight(&self, column: u32) -> f64 {
-        self.longest.map_or(1.0, |longest| longest / self.variables.lengths()[column as usize])
-    }
-}
 
 /// A minimiser of `½ ‖y − Zb‖² + threshold Σ |b_j| / scale_j`, for unit y and unit columns.
 #[derive(Default)]
@@ -90,10 +61,10 @@ pub(crate) fn solve_paths<'a>(
             .filter_map(|(_, set)| {
                 set.state = State::JustScreened;
                 let Certificate { screened, shortlist } = set.certificate.as_mut()?;
-                Some((screened.rounded(), shortlist))
+                Some((&*screened, shortlist))
             })
             .unzip();
-        screen(design.variables.rounded(), &design.scales, &residuals, &mut shortlists);
+        design.variables.screen(&design.scales, &residuals, &mut shortlists);
     }
     converged
 }
@@ -141,6 +112,7 @@ impl<'a> WorkingSet<'a> {
     /// Goes on until the path ends (true) or a screen is needed (false).
     fn advance(&mut self, path: &mut impl Path) -> bool {
         while let Some(threshold) = path.threshold() {
+            checkpoint();
             match self.solve_and_check(threshold) {
                 Verdict::Optimal => path.record(self.solution()),
                 Verdict::Admit(_) if path.gives_up_at(self.solver.factor().support().len()) => {

@@ -2,39 +2,39 @@
 
 use statrs::function::gamma::ln_gamma;
 
-use super::Estimate;
 use crate::RSS_FLOOR;
 use crate::data::Dataset;
+use crate::estimate::Estimate;
 use crate::kernels::{Rows, add_scaled, dot};
 use crate::sparse;
-use crate::stages::Tally;
+use crate::stages::LossAndSize;
 
 /// With its name for people.
-pub(super) type Criterion = (&'static str, fn(&Dataset, Tally) -> f64);
+pub(super) type Criterion = (&'static str, fn(&Dataset, LossAndSize) -> f64);
 
 pub(super) const POOLED_BIC: Criterion = ("pooled BIC", pooled_bic);
 pub(super) const SELECTION_COST: Criterion = ("information criterion", selection_cost);
 
 /// The `paper` preset's: Σ_k [n log RSS_k + df_k log n].
-fn pooled_bic(data: &Dataset, tally: Tally) -> f64 {
-    tally.loss + (tally.covariates + tally.neighbours) as f64 * (data.n as f64).ln()
+fn pooled_bic(data: &Dataset, total: LossAndSize) -> f64 {
+    total.loss + (total.covariates + total.neighbours) as f64 * (data.n as f64).ln()
 }
 
 /// The `default` preset's: the loss, plus d (1.5 + 2 log N) − 2 log d! for B and again for Γ,
 /// where d of N possible entries are selected.
-fn selection_cost(data: &Dataset, tally: Tally) -> f64 {
+fn selection_cost(data: &Dataset, total: LossAndSize) -> f64 {
     let cost = |possible: f64, selected: u64| {
         let selected = selected as f64;
         selected * (1.5 + 2.0 * possible.max(1.0).ln()) - 2.0 * ln_gamma(selected + 1.0)
     };
     let (p, q) = (data.p() as f64, data.q() as f64);
-    tally.loss + cost(p * q, tally.covariates) + cost(q * (q - 1.0), tally.neighbours)
+    total.loss + cost(p * q, total.covariates) + cost(q * (q - 1.0), total.neighbours)
 }
 
 /// Judges an estimate by the residuals of its own B, rather than those that it was fitted on.
 pub(super) fn own_residual_criterion(estimate: &Estimate) -> f64 {
     let (data, residuals) = (estimate.broadcast.data(), estimate.broadcast.residuals());
-    let mut tally = Tally::default();
+    let mut total = LossAndSize::default();
     let mut rest = Rows::zeros(1, residuals.samples());
     for (k, (column, length)) in estimate.columns.iter().zip(data.responses.lengths()).enumerate() {
         let (beta, gamma) = sparse::split(column, data.p());
@@ -42,15 +42,15 @@ pub(super) fn own_residual_criterion(estimate: &Estimate) -> f64 {
         add_scaled(&mut rest[0], residuals.lengths()[k] / length, residuals.unit(k));
         for entry in gamma {
             let (neighbour, neighbour_length) = estimate.broadcast.column(entry.index);
-            add_scaled(&mut rest[0], -entry.value * neighbour_length / length, neighbour);
+            add_scaled(&mut rest[0], -entry.value * neighbour_length / length, &neighbour);
         }
-        tally += Tally {
+        total += LossAndSize {
             loss: data.n as f64 * dot(&rest[0], &rest[0]).max(RSS_FLOOR).ln(),
             covariates: beta.len() as u64,
             neighbours: gamma.len() as u64,
         };
     }
-    selection_cost(data, tally)
+    selection_cost(data, total)
 }
 
 /// Whether `a` is below `b` by more than rounding: one support gives one value however it was

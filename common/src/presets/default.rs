@@ -6,12 +6,14 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::criteria::{SELECTION_COST, is_lower, own_residual_criterion};
-use super::job::{Job, stacked};
-use super::{Estimate, Tuning};
+use super::fitting::{Fitting, stacked};
 use crate::data::Broadcast;
+use crate::estimate::Estimate;
 use crate::settings::Penalties;
+use crate::sharding::Executor;
 use crate::sparse::Column;
-use crate::stages::{Executor, Loss, Regressors, Stage};
+use crate::stages::{Adaptive, Candidates, LeastSquares, Loss, Regressors, ScaledLasso};
+use crate::tuning::Tuning;
 
 /// Infinity, then 18 geometric steps from 72 to 4.
 fn grid() -> Vec<f64> {
@@ -20,23 +22,22 @@ fn grid() -> Vec<f64> {
 }
 
 pub(super) fn fit<E: Executor>(
-    job: &mut Job<E>,
+    fitting: &mut Fitting<E>,
     penalties: Option<Penalties>,
     rounds: NonZeroUsize,
 ) -> Result<Estimate, E::Error> {
     // 2. The initial estimates, by the scaled Lasso.
-    let data = Broadcast::of_data(job.data);
-    let beta = job.run("step 1a", Stage::ScaledLasso(Regressors::Covariates), &data, &[])?.columns;
-    let initial = job.broadcast(&beta);
-    let gamma =
-        job.run("step 1b", Stage::ScaledLasso(Regressors::Neighbours), &initial, &[])?.columns;
+    let data = Broadcast::of_data(fitting.data);
+    let beta = fitting.run_on("step 1a", &ScaledLasso { on: Regressors::Covariates }, &data)?;
+    let initial = fitting.broadcast(&beta);
+    let gamma = fitting.run_on("step 1b", &ScaledLasso { on: Regressors::Neighbours }, &initial)?;
 
-    let mut best = round(job, 1, &initial, &stacked(&beta, gamma), penalties)?;
+    let mut best = round(fitting, 1, &initial, &stacked(&beta, gamma), penalties)?;
     drop(initial);
 
     // 7. Further rounds. Without the guard they diverge on real data.
     for number in 2..=rounds.get() {
-        let next = round(job, number, &best.broadcast, &best.columns, penalties)?;
+        let next = round(fitting, number, &best.broadcast, &best.columns, penalties)?;
         if !is_lower(own_residual_criterion(&next), own_residual_criterion(&best)) {
             break;
         }
@@ -47,7 +48,7 @@ pub(super) fn fit<E: Executor>(
 
 /// `start` is the B and Γ to begin from, and `broadcast` has that B.
 fn round<E: Executor>(
-    job: &mut Job<E>,
+    fitting: &mut Fitting<E>,
     number: usize,
     broadcast: &Arc<Broadcast>,
     start: &[Column],
@@ -56,23 +57,22 @@ fn round<E: Executor>(
     let name = |what: &str| format!("round {number}, {what}");
 
     // 3 and 4. The candidates and their weights.
-    let weights = job.run(&name("candidates"), Stage::Candidates, broadcast, start)?.columns;
+    let weights = fitting.run(&name("candidates"), &Candidates, broadcast, start)?;
 
     // 5. Step 2, with one pair of penalties for all responses.
     let penalties = match penalties {
         Some(given) => given.both(),
-        None => job.tune_adaptive(
+        None => fitting.tune_adaptive(
             &name("tuning"),
             (broadcast, &weights),
             &grid(),
             (Loss::Refitted, SELECTION_COST),
         )?,
     };
-    let mut columns =
-        job.run(&name("step 2"), Stage::Adaptive { penalties }, broadcast, &weights)?.columns;
+    let mut columns = fitting.run(&name("step 2"), &Adaptive { penalties }, broadcast, &weights)?;
 
     // 6. The mean of that solution and its refit.
-    let refits = job.run(&name("refit"), Stage::Refit, broadcast, &columns)?.refits;
+    let refits = fitting.run(&name("refit"), &LeastSquares, broadcast, &columns)?;
     for (column, refit) in columns.iter_mut().zip(&refits) {
         for entry in column {
             if let Some((refitted, _)) = refit.of(entry.index) {
@@ -82,13 +82,13 @@ fn round<E: Executor>(
     }
 
     Ok(Estimate {
-        broadcast: job.broadcast(&columns),
+        broadcast: fitting.broadcast(&columns),
         columns,
         refits,
         tuning: Tuning {
             penalties: Some(penalties),
             round: Some(number),
-            surfaces: std::mem::take(&mut job.surfaces),
+            surfaces: std::mem::take(&mut fitting.surfaces),
             ..Tuning::default()
         },
     })

@@ -5,12 +5,11 @@ use std::num::NonZeroUsize;
 use ndarray::{Array1, Array2, ArrayView1, Axis, concatenate, s};
 use proptest::prelude::*;
 
-use super::Job;
+use super::Fitting;
 use crate::kernels::on_each_instruction_set;
-use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study, seeded};
-use crate::{
-    Broadcast, Effect, Estimator, Fit, Network, Penalties, Regressors, ResponseFit, Rule, Stage,
-};
+use crate::stages::{InitialLasso, Regressors};
+use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study, random_matrix, seeded};
+use crate::{Broadcast, Effect, Estimator, Fit, Network, Penalties, ResponseFit, Rule};
 
 fn centred(variables: &Array2<f64>) -> Array2<f64> {
     variables - &variables.mean_axis(Axis(1)).unwrap().insert_axis(Axis(1))
@@ -62,8 +61,7 @@ fn assert_sound(fit: &Fit) {
     for response in &fit.responses {
         let effects = response.covariates.iter().chain(&response.neighbours);
         let values = effects.flat_map(|effect| {
-            let (refit, std_error) = effect.refit.unwrap_or_default();
-            [effect.estimate, refit, std_error]
+            [effect.estimate, effect.refit.unwrap_or_default().0, effect.std_error().unwrap_or(0.0)]
         });
         assert!(
             values
@@ -105,10 +103,10 @@ proptest! {
         let prepared = Study::linked(seed, n, p, 16).prepared();
         let path: Vec<_> = (0..14).map(|i| 60.0 * 0.7_f64.powi(i)).collect();
         let sizes = |path: &[f64], capped| {
-            let stage = Stage::Lasso { on: Regressors::Covariates, path: path.to_vec(), capped };
+            let stage = InitialLasso { on: Regressors::Covariates, path: path.to_vec(), capped };
             let data = Broadcast::of_data(prepared.data());
-            let Ok(answer) = Job::new(&prepared, &mut InOrder).run("", stage, &data, &[]);
-            answer.columns.iter().map(Vec::len).collect::<Vec<_>>()
+            let Ok(answer) = Fitting::new(&prepared, &mut InOrder).run_on("", &stage, &data);
+            answer.iter().map(Vec::len).collect::<Vec<_>>()
         };
         let whole: Vec<_> = (1..=path.len()).map(|end| sizes(&path[..end], false)).collect();
         for (k, capped) in sizes(&path, true).into_iter().enumerate() {
@@ -209,5 +207,42 @@ fn the_refit_and_the_summaries_of_a_response_are_those_of_simple_regression() {
         (response.intercept, study.y.mean().unwrap() - estimate * study.x.mean().unwrap()),
     ] {
         assert!((found - expected).abs() < 1e-12, "{found} is not {expected}");
+    }
+}
+
+/// The first two responses share an effect of covariate 0, and the second has one of covariate 1
+/// besides. Their noises differ by `apart` standard deviations.
+fn twins(seed: u64, apart: f64) -> Study {
+    let (x, noise) = (random_matrix(seed, 20, 200), random_matrix(!seed, 6, 200));
+    let mut y = noise.clone();
+    y.row_mut(0).scaled_add(1.0, &x.row(0));
+    let copy = &y.row(0) + &x.row(1) + apart * &noise.row(1);
+    y.row_mut(1).assign(&copy);
+    Study { x, y }
+}
+
+#[test]
+fn a_near_copy_gives_no_standard_error_for_a_shared_effect_and_a_sound_one_for_its_own() {
+    for estimator in [DEFAULT, PAPER, SEPARATE] {
+        let (mut given, mut covered) = (0, 0);
+        for seed in 0..40 {
+            let effect = |fit: &Fit, k: usize, j| {
+                *fit.responses[k].covariates.iter().find(|effect| effect.column == j).unwrap()
+            };
+            let (near, far) = (twins(seed, 0.1).fit(estimator), twins(seed, 1.5).fit(estimator));
+            for k in 0..2 {
+                assert_eq!(effect(&near, k, 0).std_error(), None);
+                assert!(effect(&far, k, 0).std_error().is_some());
+            }
+            let own = effect(&near, 1, 1);
+            // If its twin has falsely taken the covariate up, this error is inherited too.
+            let is_its_own = near.responses[0].covariates.iter().all(|effect| effect.column == 0);
+            assert!(!is_its_own || own.std_error().is_some());
+            if let Some(error) = own.std_error() {
+                given += 1;
+                covered += usize::from((own.refit.unwrap().0 - 1.0).abs() < 1.96 * error);
+            }
+        }
+        assert!(given >= 5 && covered * 10 >= given * 8, "{estimator:?}: {covered} of {given}");
     }
 }

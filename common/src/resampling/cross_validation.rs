@@ -4,15 +4,18 @@ use std::collections::BTreeMap;
 
 use ndarray::{Array4, ArrayView1, ArrayView3, Axis as Dimension, s};
 
-use super::shuffled;
+use super::parts::{Skipped, shuffled};
 use crate::data::{Input, Prepared};
-use crate::estimate::Fit;
+use crate::estimate::{Estimate, Fit};
 use crate::presets::criteria::least;
-use crate::presets::{Estimate, Job, estimate, stacked};
+use crate::presets::{Fitting, estimate, stacked};
 use crate::settings::Estimator;
+use crate::sharding::{Executor, Labelled};
 use crate::sparse::{self, Column, Entry};
-use crate::stages::widened::{NEIGHBOUR_SHARES, PENALTY_COUNT, PRESET_SHARES, penalty};
-use crate::stages::{Executor, Labelled, Refit, Stage};
+use crate::stages::predictive::{
+    ChosenPoint, NEIGHBOUR_SHARES, PENALTY_COUNT, POINTS, PRESET_SHARES, penalty,
+};
+use crate::stages::{LeastSquares, Predictive, Refit, TunePredictive};
 use crate::tuning::{Axis, Surface, Widening};
 
 /// By response, neighbour share, penalty and preset share: held-out squared error, as a share of
@@ -20,7 +23,7 @@ use crate::tuning::{Axis, Surface, Widening};
 type Errors = Array4<f64>;
 
 const GRID: [usize; 3] = [NEIGHBOUR_SHARES.len(), PENALTY_COUNT, PRESET_SHARES.len()];
-/// How many steps a response's best penalty is expected to lie from the common one.
+/// How many points of the grid a response's best penalty is expected to lie from the common one.
 const USUAL_DEPARTURE: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +36,7 @@ pub struct Folds {
 impl Folds {
     /// The samples that it takes for each fold to be fitted and tested, given what one fit takes.
     pub fn samples_needed(self, by_one_fit: usize) -> usize {
-        (by_one_fit * self.count).div_ceil(self.count - 1).max(self.count)
+        by_one_fit.saturating_mul(self.count).div_ceil(self.count - 1).max(self.count)
     }
 }
 
@@ -45,15 +48,27 @@ pub fn cross_validate<E: Executor>(
     folds: Folds,
     executor: &mut E,
 ) -> Result<Fit, E::Error> {
-    // 1 and 2. The whole fit in each fold, and the widened Step 2 from it.
-    let errors = held_out_errors(input, prepared, estimator, folds, executor)?;
+    cross_validate_with_skips(input, prepared, estimator, folds, executor).map(|(fit, _)| fit)
+}
+
+/// As [`cross_validate`], with the folds that could not be fitted and so had no say.
+pub fn cross_validate_with_skips<E: Executor>(
+    input: &Input,
+    prepared: &Prepared,
+    estimator: Estimator,
+    folds: Folds,
+    executor: &mut E,
+) -> Result<(Fit, Vec<Skipped>), E::Error> {
+    // 1 and 2. The whole fit in each fold, and from it Step 2 with every covariate as a candidate.
+    let Tested { errors, unconverged, skipped } =
+        held_out_errors(input, prepared, estimator, folds, executor)?;
 
     // 3. The point with the least error over all responses.
     let pooled = errors.sum_axis(Dimension(0));
     let point = common_point(pooled.view(), estimator);
-    let [neighbours, common_step, preset] = point;
-    let widening = Widening {
-        penalty: penalty(common_step),
+    let [neighbours, common_penalty, preset] = point;
+    let chosen = Widening {
+        penalty: penalty(common_penalty),
         neighbour_share: NEIGHBOUR_SHARES[neighbours],
         preset_share: PRESET_SHARES[preset],
         error: pooled[point] / prepared.data.q() as f64,
@@ -61,14 +76,19 @@ pub fn cross_validate<E: Executor>(
 
     // 4. Each response's own penalty.
     let penalties = (errors.outer_iter()).map(|errors| {
-        penalty(own_step(errors.slice(s![neighbours, .., preset]), common_step, prepared.data.n))
+        penalty(own_penalty(
+            errors.slice(s![neighbours, .., preset]),
+            common_penalty,
+            prepared.data.n,
+        ))
     });
 
     // 5. The same steps on all samples.
-    let mut job = Job::new(prepared, executor);
-    let base = estimate(&mut job, estimator)?;
-    let mut estimate = widen(&mut job, base, widening, penalties)?;
-    estimate.tuning.widening = Some(widening);
+    let mut fitting = Fitting::new(prepared, executor);
+    fitting.unconverged.extend(unconverged);
+    let base = estimate(&mut fitting, estimator)?;
+    let mut estimate = with_predictive_beta(&mut fitting, base, chosen, penalties)?;
+    estimate.tuning.widening = Some(chosen);
     estimate.tuning.surfaces.push(Surface {
         step: "cross-validation".to_owned(),
         criterion: "held-out error",
@@ -82,9 +102,16 @@ pub fn cross_validate<E: Executor>(
         values: (pooled.index_axis(Dimension(0), neighbours).iter())
             .map(|error| error / prepared.data.q() as f64)
             .collect(),
-        chosen: common_step * PRESET_SHARES.len() + preset,
+        chosen: common_penalty * PRESET_SHARES.len() + preset,
     });
-    Ok(Fit::new(prepared, estimate, &job.unconverged))
+    Ok((Fit::new(prepared, estimate, &fitting.unconverged), skipped))
+}
+
+/// What the folds gave, by the responses of the whole dataset.
+struct Tested {
+    errors: Errors,
+    unconverged: Vec<usize>,
+    skipped: Vec<Skipped>,
 }
 
 fn held_out_errors<E: Executor>(
@@ -93,29 +120,34 @@ fn held_out_errors<E: Executor>(
     estimator: Estimator,
     folds: Folds,
     executor: &mut E,
-) -> Result<Errors, E::Error> {
+) -> Result<Tested, E::Error> {
     let mut sums = Errors::zeros([prepared.data.q(), GRID[0], GRID[1], GRID[2]]);
+    let (mut unconverged, mut skipped) = (Vec::new(), Vec::new());
     let places = shuffled(input.sample_count(), folds.seed, 0);
     for number in 0..folds.count {
         let (held_out, fitted): (Vec<_>, Vec<_>) =
             (0..places.len()).partition(|&sample| places[sample] % folds.count == number);
-        // Where nothing varies, every point predicts alike.
-        let Ok(fold) =
-            Prepared::holding_out(&input.of_samples(&fitted), &input.of_samples(&held_out))
-        else {
-            continue;
-        };
-        let mut executor = Labelled(format!("fold {}", number + 1), executor);
-        let mut job = Job::new(&fold, &mut executor);
-        let base = estimate(&mut job, estimator)?;
+        let part = format!("fold {}", number + 1);
+        let fold =
+            match Prepared::holding_out(&input.of_samples(&fitted), &input.of_samples(&held_out)) {
+                Ok(fold) => fold,
+                Err(cause) => {
+                    skipped.push(Skipped { part, cause });
+                    continue;
+                }
+            };
+        let mut executor = Labelled(part, executor);
+        let mut fitting = Fitting::new(&fold, &mut executor);
+        let base = estimate(&mut fitting, estimator)?;
         let gamma = gamma_of(&base, 1.0);
-        let errors = job.run("held-out error", Stage::TuneWidened, &base.broadcast, &gamma)?.errors;
+        let errors = fitting.run("held-out error", &TunePredictive, &base.broadcast, &gamma)?;
 
-        for (k, errors) in errors.chunks(GRID.iter().product()).enumerate() {
+        for (k, errors) in errors.chunks(POINTS).enumerate() {
             let Ok(response) = prepared.responses.columns.binary_search(&fold.responses.columns[k])
             else {
                 continue;
             };
+            unconverged.extend(fitting.unconverged.contains(&k).then_some(response));
             let scale =
                 fold.data.responses.lengths()[k] / prepared.data.responses.lengths()[response];
             for (sum, error) in sums.index_axis_mut(Dimension(0), response).iter_mut().zip(errors) {
@@ -123,7 +155,7 @@ fn held_out_errors<E: Executor>(
             }
         }
     }
-    Ok(sums)
+    Ok(Tested { errors: sums, unconverged, skipped })
 }
 
 fn common_point(pooled: ArrayView3<f64>, estimator: Estimator) -> [usize; 3] {
@@ -138,10 +170,10 @@ fn common_point(pooled: ArrayView3<f64>, estimator: Estimator) -> [usize; 3] {
 }
 
 /// A response's own errors are noisy, so it leaves the common penalty only as far as they warrant:
-/// this is a deviance, plus that of a normal prior on the step.
-fn own_step(errors: ArrayView1<f64>, common: usize, n: usize) -> usize {
-    least(errors.iter().enumerate().map(|(step, error)| {
-        let departure = (step as f64 - common as f64) / USUAL_DEPARTURE;
+/// this is a deviance, plus that of a normal prior on the distance.
+fn own_penalty(errors: ArrayView1<f64>, common: usize, n: usize) -> usize {
+    least(errors.iter().enumerate().map(|(position, error)| {
+        let departure = (position as f64 - common as f64) / USUAL_DEPARTURE;
         n as f64 * error.max(crate::RSS_FLOOR).ln() + departure.powi(2)
     }))
 }
@@ -155,29 +187,25 @@ fn gamma_of(estimate: &Estimate, share: f64) -> Vec<Column> {
 }
 
 /// Replaces the B of an estimate.
-fn widen<E: Executor>(
-    job: &mut Job<E>,
+fn with_predictive_beta<E: Executor>(
+    fitting: &mut Fitting<E>,
     base: Estimate,
-    widening: Widening,
+    chosen: Widening,
     penalties: impl Iterator<Item = f64>,
 ) -> Result<Estimate, E::Error> {
-    let p = job.data.p();
-    let inputs: Vec<_> = (gamma_of(&base, widening.neighbour_share).into_iter())
-        .zip((p as u32..).zip(penalties))
-        .map(|(gamma, (index, value))| {
-            sparse::sorted(
-                gamma.into_iter().chain(value.is_finite().then_some(Entry { index, value })),
-            )
-        })
+    let p = fitting.data.p();
+    let inputs: Vec<_> = (gamma_of(&base, chosen.neighbour_share).into_iter())
+        .zip(penalties)
+        .map(|(gamma, penalty)| ChosenPoint { gamma, penalty })
         .collect();
-    let solutions = job.run("widened step 2", Stage::Widened, &base.broadcast, &inputs)?.columns;
+    let solutions = fitting.run("widened step 2", &Predictive, &base.broadcast, &inputs)?;
     let beta: Vec<_> = (solutions.iter().zip(base.broadcast.beta()))
-        .map(|(solution, preset)| weighted_mean(solution, preset, widening.preset_share))
+        .map(|(solution, preset)| weighted_mean(solution, preset, chosen.preset_share))
         .collect();
     let columns = stacked(&beta, gamma_of(&base, 1.0));
-    let refits = job.run("widened refit", Stage::Refit, &base.broadcast, &columns)?.refits;
+    let refits = fitting.run("widened refit", &LeastSquares, &base.broadcast, &columns)?;
     Ok(Estimate {
-        broadcast: job.broadcast(&beta),
+        broadcast: fitting.broadcast(&beta),
         columns,
         refits: refits.into_iter().zip(base.refits).map(|(new, old)| joined(new, old, p)).collect(),
         tuning: base.tuning,

@@ -1,7 +1,7 @@
 //! How often half of the samples select what all of them do.
 
-use super::shuffled;
-use crate::data::{Input, Prepared, Status};
+use super::parts::{Skipped, shuffled};
+use crate::data::{DataError, Input, Prepared, Status};
 use crate::estimate::{Effect, Fit};
 use crate::network::{Network, Rule};
 
@@ -23,25 +23,52 @@ impl HalfSamples {
 
 /// Gives each effect and edge its stability. `fit_half` does the whole fit on the half-sample with
 /// that number, from 1.
+///
+/// A half in which nothing varies selects nothing. One with too few samples says nothing and is not
+/// counted, so if all are like that, the stabilities are `None`.
 pub fn stability<E>(
+    input: &Input,
+    whole: (&mut Fit, &mut Network, Rule),
+    halves: HalfSamples,
+    fit_half: impl FnMut(usize, &Input, &Prepared) -> Result<Fit, E>,
+) -> Result<(), E> {
+    stability_with_skips(input, whole, halves, fit_half).map(drop)
+}
+
+pub fn half_sample_name(number: usize) -> String {
+    format!("half-sample {number}")
+}
+
+/// As [`stability`], with the halves that could not be fitted.
+pub fn stability_with_skips<E>(
     input: &Input,
     (fit, network, rule): (&mut Fit, &mut Network, Rule),
     halves: HalfSamples,
     mut fit_half: impl FnMut(usize, &Input, &Prepared) -> Result<Fit, E>,
-) -> Result<(), E> {
+) -> Result<Vec<Skipped>, E> {
     let count = |stability: &mut Option<f64>, selected: bool| {
         *stability.get_or_insert(0.0) += f64::from(selected);
     };
     let has = |effects: &[Effect], column| {
         effects.binary_search_by_key(&column, |effect| effect.column).is_ok()
     };
+    let (mut skipped, mut counted) = (Vec::new(), halves.count);
     for number in 0..halves.count {
         let half = input.of_samples(&halves.draw(number, input.sample_count()));
-        // A half in which nothing varies selects nothing.
-        let Ok(prepared) = Prepared::of(&half) else { continue };
+        let prepared = match Prepared::of(&half) {
+            Ok(prepared) => prepared,
+            Err(cause) => {
+                let is_too_small =
+                    matches!(cause, DataError::TooFewSamples(_) | DataError::TooManyTerms { .. });
+                counted -= usize::from(is_too_small);
+                skipped.push(Skipped { part: half_sample_name(number + 1), cause });
+                continue;
+            }
+        };
         let theirs = fit_half(number + 1, &half, &prepared)?.responses;
 
         for (ours, theirs) in fit.responses.iter_mut().zip(&theirs) {
+            ours.unconverged |= theirs.unconverged;
             for effect in &mut ours.covariates {
                 // Linked markers may be identical in a half, where they are selected as one.
                 let column = match prepared.covariate_statuses()[effect.column] {
@@ -67,7 +94,7 @@ pub fn stability<E>(
         .flat_map(|response| response.covariates.iter_mut().chain(&mut response.neighbours))
         .map(|effect| &mut effect.stability);
     for stability in effects.chain(network.edges.iter_mut().map(|edge| &mut edge.stability)) {
-        *stability.get_or_insert(0.0) /= halves.count as f64;
+        *stability = (counted > 0).then(|| stability.unwrap_or(0.0) / counted as f64);
     }
-    Ok(())
+    Ok(skipped)
 }

@@ -2,13 +2,16 @@ use std::convert::Infallible;
 
 use ndarray::{Array2, Axis, s};
 
+use super::{Skipped, cross_validate_with_skips, stability_with_skips};
 use crate::data::Broadcast;
-use crate::presets::Job;
-use crate::stages::widened::{PENALTY_COUNT, PRESET_SHARES, penalty};
+use crate::presets::Fitting;
+use crate::sharding::{Solved, Stage, Task};
+use crate::stages::predictive::{ChosenPoint, PENALTY_COUNT, PRESET_SHARES, penalty};
+use crate::stages::{Predictive, TunePredictive};
 use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study};
 use crate::{
-    Entry, Estimator, Fit, Folds, HalfSamples, Input, Network, Prepared, Rule, Stage,
-    cross_validate, stability,
+    DataError, Estimator, Executor, Fit, Folds, HalfSamples, Input, Network, Prepared, Rule,
+    Serial, cross_validate, stability,
 };
 
 fn tuned(input: &Input, estimator: Estimator) -> Fit {
@@ -36,20 +39,20 @@ fn a_folds_errors_are_those_of_predicting_from_a_fit_that_never_saw_its_samples(
 
     let fold = Prepared::holding_out(&fitted, &held_out).unwrap();
     let (data, nothing) = (Broadcast::of_data(fold.data()), vec![Vec::new(); 3]);
-    let Ok(tested) = Job::new(&fold, &mut InOrder).run("", Stage::TuneWidened, &data, &nothing);
+    let Ok(tested) = Fitting::new(&fold, &mut InOrder).run("", &TunePredictive, &data, &nothing);
 
     let (alone, step) = (Prepared::of(&fitted).unwrap(), 7);
-    let own = |k| vec![Entry { index: (alone.data.p() + k) as u32, value: penalty(step) }];
-    let (data, inputs) = (Broadcast::of_data(alone.data()), [own(0), own(1), own(2)]);
-    let Ok(solved) = Job::new(&alone, &mut InOrder).run("", Stage::Widened, &data, &inputs);
-    assert!(solved.columns.iter().all(|column| !column.is_empty()));
-    let fit = Fit::of_baseline(&alone, solved.columns, vec![1.0; 3], [0.0; 2], true);
+    let own = || ChosenPoint { gamma: Vec::new(), penalty: penalty(step) };
+    let (data, inputs) = (Broadcast::of_data(alone.data()), [own(), own(), own()]);
+    let Ok(solved) = Fitting::new(&alone, &mut InOrder).run("", &Predictive, &data, &inputs);
+    assert!(solved.iter().all(|column| !column.is_empty()));
+    let fit = Fit::of_baseline(&alone, solved, vec![1.0; 3], [0.0; 2], true);
     let errors = fit.predict(study.x.slice(s![.., 50..]), Some(terms.slice(s![.., 50..])))
         - study.y.slice(s![.., 50..]);
 
     for (k, errors) in errors.outer_iter().enumerate() {
         let expected: f64 = errors.iter().filter(|e| !e.is_nan()).map(|e| e * e).sum();
-        let found = tested.errors[(3 * k * PENALTY_COUNT + step) * PRESET_SHARES.len()];
+        let found = tested[(3 * k * PENALTY_COUNT + step) * PRESET_SHARES.len()];
         let found = found * alone.data.responses.lengths()[k].powi(2);
         assert!((found / expected - 1.0).abs() < 1e-9, "{found} is not {expected}");
     }
@@ -127,4 +130,68 @@ fn stability_is_the_share_of_halves_that_select_an_entry() {
     let shares: Vec<_> =
         effects.map(|e| e.stability).chain(network.edges.iter().map(|e| e.stability)).collect();
     assert!(!network.edges.is_empty() && shares.iter().all(|&share| share == Some(0.75)));
+}
+
+/// Says of the first response that it did not converge, in the tasks whose names start so.
+struct FailingIn(&'static str);
+
+impl Executor for FailingIn {
+    type Error = Infallible;
+
+    fn run<S: Stage>(&mut self, task: &Task<S>) -> Result<Solved<S::Answer>, Infallible> {
+        let Ok(mut solved) = Serial.run(task);
+        solved.unconverged.extend(task.name.starts_with(self.0).then_some(0));
+        Ok(solved)
+    }
+}
+
+fn unconverged(fit: &Fit) -> Vec<usize> {
+    (0..fit.responses.len()).filter(|&k| fit.responses[k].unconverged).collect()
+}
+
+#[test]
+fn a_failed_check_inside_a_fold_or_a_half_sample_marks_its_response() {
+    let mut study = Study::linked(6, 60, 10, 4);
+    study.y.row_mut(0).fill(1.0);
+    let (input, prepared, folds) = (study.input(), study.prepared(), Folds { count: 3, seed: 1 });
+    for (failing, expected) in
+        [("fold 2, step 1a", vec![1]), ("fold 3, held-out", vec![1]), ("none", vec![])]
+    {
+        let Ok(fit) = cross_validate(&input, &prepared, DEFAULT, folds, &mut FailingIn(failing));
+        assert_eq!(unconverged(&fit), expected, "{failing}");
+    }
+
+    let mut fit = study.fit(DEFAULT);
+    let mut network = Network::symmetrise(&fit.responses, Rule::Both);
+    let (whole, halves) = ((&mut fit, &mut network, Rule::Both), HalfSamples { count: 3, seed: 1 });
+    let Ok(()) = stability(&input, whole, halves, |number, _, half| {
+        crate::fit(half, DEFAULT, &mut FailingIn(if number == 2 { "step 1b" } else { "none" }))
+    });
+    assert_eq!(unconverged(&fit), [1]);
+}
+
+#[test]
+fn halves_that_are_too_small_are_named_and_give_no_stability() {
+    let study = Study::linked(7, 19, 3, 2);
+    let mut fit =
+        study.fit(Estimator::Separate { initial_penalties: crate::Penalties::new(0.1, 0.1) });
+    let mut network = Network::symmetrise(&fit.responses, Rule::Both);
+    let (whole, halves) = ((&mut fit, &mut network, Rule::Both), HalfSamples { count: 2, seed: 1 });
+    let Ok(skipped) = stability_with_skips(&study.input(), whole, halves, |_, _, half| {
+        crate::fit(half, DEFAULT, &mut Serial)
+    });
+    let too_small =
+        |part: &str| Skipped { part: part.to_owned(), cause: DataError::TooFewSamples(9) };
+    assert_eq!(skipped, ["half-sample 1", "half-sample 2"].map(too_small));
+    assert_eq!(fit.responses[0].covariates[0].stability, None);
+}
+
+#[test]
+fn a_fold_in_which_no_covariate_varies_is_named() {
+    let mut study = Study::linked(8, 30, 1, 2);
+    study.x.indexed_iter_mut().for_each(|((_, i), value)| *value = f64::from(i == 4));
+    let folds = Folds { count: 3, seed: 1 };
+    let Ok((_, skipped)) =
+        cross_validate_with_skips(&study.input(), &study.prepared(), DEFAULT, folds, &mut Serial);
+    assert!(matches!(skipped[..], [Skipped { cause: DataError::NoCovariates, .. }]), "{skipped:?}");
 }

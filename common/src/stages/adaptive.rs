@@ -6,62 +6,122 @@
 //!
 //! over the columns that have a weight. The others have an infinite one, and stay at zero.
 
-use super::{Answer, Loss, Regression, Shard, Tally};
+use serde::{Deserialize, Serialize};
+
+use super::grid_totals::{GridTotals, LossAndSize, are_penalties};
+use super::regression::Regression;
 use crate::RSS_FLOOR;
+use crate::data::Broadcast;
 use crate::lasso::{ActiveSet, Group};
-use crate::sparse::{self, Entry};
+use crate::sharding::{Block, Solved, Stage};
+use crate::sparse::{self, Column, Entry};
 
-pub(super) fn solve(shard: &Shard, penalties: [f64; 2]) -> Answer {
-    let mut answer = Answer::default();
-    for (k, weights) in shard.tasks() {
-        let (regression, mut solver) = set_up(shard, k, weights);
-        if !solver.solve(&regression.gram, penalties) {
-            answer.unconverged.push(k as u32);
-        }
-        let coefficients =
-            solver.solution().map(|(slot, value)| regression.in_own_units(slot, value));
-        answer.columns.push(sparse::sorted(coefficients));
-    }
-    answer
+/// Takes the weights, and gives the coefficients at one pair of penalties.
+#[derive(Serialize, Deserialize)]
+pub struct Adaptive {
+    pub penalties: [f64; 2],
 }
 
-pub(super) fn tune(shard: &Shard, grid: &[f64], loss: Loss) -> Answer {
-    let data = shard.broadcast.data();
-    let mut answer =
-        Answer { tallies: vec![Tally::default(); grid.len().pow(2)], ..Answer::default() };
-    for (k, weights) in shard.tasks() {
-        let (regression, solver) = set_up(shard, k, weights);
-        let covariate_slots = sparse::split(weights, data.p()).0.len();
-        // Neighbouring points often share a refit, and a logarithm costs as much as such a solve.
-        let (mut last_rss, mut log_rss) = (1.0, 0.0);
-        let converged = walk_grid(&regression, solver, grid, |point, solver| {
-            let support = solver.factor().support();
-            let (samples, rss) = match loss {
-                Loss::Penalised => (data.n as f64, solver.rss(&regression.gram)),
-                Loss::Refitted => {
-                    (data.n as f64 - 2.0 - support.len() as f64 / 2.0, solver.factor().refit_rss())
-                }
-            };
-            if rss != last_rss {
-                (last_rss, log_rss) = (rss, rss.max(RSS_FLOOR).ln());
+impl Stage for Adaptive {
+    const NAME: &'static str = "adaptive Lasso";
+    type Input = Column;
+    type Answer = Vec<Column>;
+
+    fn can_solve(&self, block: &Block<Column>) -> bool {
+        are_penalties(&self.penalties) && block.fits_z(block.inputs)
+    }
+
+    fn solve(&self, block: &Block<Column>) -> Solved<Vec<Column>> {
+        let mut solved = Solved::exactly(Vec::new());
+        for (k, weights) in block.each_response() {
+            let (regression, mut solver) = set_up(block.broadcast, k, weights);
+            if !solver.solve(&regression.gram, self.penalties) {
+                solved.unconverged.push(k);
             }
-            let covariates = support.iter().filter(|&&slot| slot < covariate_slots).count();
-            answer.tallies[point] += Tally {
-                loss: samples * log_rss,
-                covariates: covariates as u64,
-                neighbours: (support.len() - covariates) as u64,
-            };
-        });
-        if !converged {
-            answer.unconverged.push(k as u32);
+            let coefficients =
+                solver.solution().map(|(slot, value)| regression.in_own_units(slot, value));
+            solved.answer.push(sparse::sorted(coefficients));
         }
+        solved
     }
-    answer
+
+    fn accepts(&self, block: &Block<Column>, columns: &Vec<Column>) -> bool {
+        block.fits_z(columns)
+    }
 }
 
-fn set_up<'a>(shard: &'a Shard, response: usize, weights: &[Entry]) -> (Regression<'a>, ActiveSet) {
-    let regression = Regression::new(&shard.broadcast, response, weights);
-    let p = shard.broadcast.data().p();
+/// Takes the weights, and gives the totals at every pair of the falling penalties, with λ₂
+/// changing fastest.
+#[derive(Serialize, Deserialize)]
+pub struct TuneAdaptive {
+    pub grid: Vec<f64>,
+    pub loss: Loss,
+}
+
+/// How a response's misfit counts towards a criterion.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Loss {
+    /// n log RSS
+    Penalised,
+    /// (n − 2 − df/2) log (refit RSS)
+    Refitted,
+}
+
+impl Stage for TuneAdaptive {
+    const NAME: &'static str = "tune adaptive Lasso";
+    type Input = Column;
+    type Answer = GridTotals;
+
+    fn can_solve(&self, block: &Block<Column>) -> bool {
+        are_penalties(&self.grid) && block.fits_z(block.inputs)
+    }
+
+    fn solve(&self, block: &Block<Column>) -> Solved<GridTotals> {
+        let data = block.data();
+        let mut solved = Solved::exactly(GridTotals::zeros(self.grid.len().pow(2)));
+        for (k, weights) in block.each_response() {
+            let (regression, solver) = set_up(block.broadcast, k, weights);
+            let covariate_slots = sparse::split(weights, data.p()).0.len();
+            // Neighbouring points often share a refit, and a logarithm costs as much as such a solve.
+            let (mut last_rss, mut log_rss) = (1.0, 0.0);
+            let converged = walk_grid(&regression, solver, &self.grid, |point, solver| {
+                let support = solver.factor().support();
+                let (samples, rss) = match self.loss {
+                    Loss::Penalised => (data.n as f64, solver.rss(&regression.gram)),
+                    Loss::Refitted => (
+                        data.n as f64 - 2.0 - support.len() as f64 / 2.0,
+                        solver.factor().refit_rss(),
+                    ),
+                };
+                if rss != last_rss {
+                    (last_rss, log_rss) = (rss, rss.max(RSS_FLOOR).ln());
+                }
+                let covariates = support.iter().filter(|&&slot| slot < covariate_slots).count();
+                solved.answer.0[point] += LossAndSize {
+                    loss: samples * log_rss,
+                    covariates: covariates as u64,
+                    neighbours: (support.len() - covariates) as u64,
+                };
+            });
+            if !converged {
+                solved.unconverged.push(k);
+            }
+        }
+        solved
+    }
+
+    fn accepts(&self, block: &Block<Column>, totals: &GridTotals) -> bool {
+        totals.are_possible(block, self.grid.len().pow(2))
+    }
+}
+
+fn set_up<'a>(
+    broadcast: &'a Broadcast,
+    response: usize,
+    weights: &[Entry],
+) -> (Regression<'a>, ActiveSet) {
+    let regression = Regression::new(broadcast, response, weights);
+    let p = broadcast.data().p();
     let between_unit_vectors =
         weights.iter().zip(&regression.columns).map(|(weight, &(index, length))| {
             let group = if (index as usize) < p { Group::First } else { Group::Second };

@@ -1,8 +1,12 @@
 //! The `default` preset's candidates for Step 2, and their weights.
 
-use super::{Answer, Regression, Regressors, Shard, residual_variance};
-use crate::kernels::{Shortlist, Suspect, dot, screen};
-use crate::lasso::{Factor, Residual};
+use serde::{Deserialize, Serialize};
+
+use super::regression::{Regression, residual_variance};
+use super::regressors::Regressors;
+use crate::kernels::{Residual, Shortlist, Suspect, dot};
+use crate::lasso::Factor;
+use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{self, Column, Entry};
 
 /// A new column needs this share of its sum of squares outside the span of the support.
@@ -11,29 +15,46 @@ const LEAST_UNEXPLAINED: f64 = 1e-8;
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// The candidates are the support, and the covariates and the neighbours that correlate most with
-/// the residual of its refit.
-pub(super) fn weights(shard: &Shard) -> Answer {
-    let (regressions, residuals): (Vec<_>, Vec<_>) = (shard.tasks())
-        .map(|(k, support)| {
-            let regression = Regression::new(&shard.broadcast, k, support);
-            let factor = Factor::least_squares(&regression.gram, support.len());
-            let residual = regression
-                .gram
-                .residual(factor.support().iter().map(|&slot| (slot, factor.refit()[slot])));
-            (regression, Residual::new(residual))
-        })
-        .unzip();
-    let covariates = most_correlated(shard, Regressors::Covariates, &residuals);
-    let neighbours = most_correlated(shard, Regressors::Neighbours, &residuals);
+/// the residual of its refit. Takes the supports, and gives the candidates' weights.
+#[derive(Serialize, Deserialize)]
+pub struct Candidates;
 
-    let columns = regressions.into_iter().zip(covariates).zip(neighbours).map(
-        |((mut regression, covariates), neighbours)| {
-            let support_size = regression.columns.len();
-            regression.extend(&shard.broadcast, covariates.into_iter().chain(neighbours));
-            weigh(&regression, support_size, shard.broadcast.data().n)
-        },
-    );
-    Answer { columns: columns.collect(), ..Answer::default() }
+impl Stage for Candidates {
+    const NAME: &'static str = "candidates";
+    type Input = Column;
+    type Answer = Vec<Column>;
+
+    fn can_solve(&self, block: &Block<Column>) -> bool {
+        block.fits_z(block.inputs)
+    }
+
+    fn solve(&self, block: &Block<Column>) -> Solved<Vec<Column>> {
+        let (regressions, residuals): (Vec<_>, Vec<_>) = (block.each_response())
+            .map(|(k, support)| {
+                let regression = Regression::new(block.broadcast, k, support);
+                let factor = Factor::least_squares(&regression.gram, support.len());
+                let residual = regression
+                    .gram
+                    .residual(factor.support().iter().map(|&slot| (slot, factor.refit()[slot])));
+                (regression, Residual::new(residual))
+            })
+            .unzip();
+        let covariates = most_correlated(block, Regressors::Covariates, &residuals);
+        let neighbours = most_correlated(block, Regressors::Neighbours, &residuals);
+
+        let columns = regressions.into_iter().zip(covariates).zip(neighbours).map(
+            |((mut regression, covariates), neighbours)| {
+                let support_size = regression.columns.len();
+                regression.extend(block.broadcast, covariates.into_iter().chain(neighbours));
+                weigh(&regression, support_size, block.data().n)
+            },
+        );
+        Solved::exactly(columns.collect())
+    }
+
+    fn accepts(&self, block: &Block<Column>, weights: &Vec<Column>) -> bool {
+        block.fits_z(weights)
+    }
 }
 
 /// σ̂² / |estimate|, by least squares on the support with each new column added singly.
@@ -55,30 +76,32 @@ fn weigh(regression: &Regression, support_size: usize, n: usize) -> Column {
 }
 
 /// For each response, the indices in Z of the best columns that are not in its support.
-fn most_correlated(shard: &Shard, among: Regressors, residuals: &[Residual]) -> Vec<Vec<u32>> {
-    let data = shard.broadcast.data();
-    let variables = among.variables(&shard.broadcast);
-    let indices = among.columns(data.p(), data.q());
+fn most_correlated(
+    block: &Block<Column>,
+    among: Regressors,
+    residuals: &[Residual],
+) -> Vec<Vec<u32>> {
+    let data = block.data();
+    let variables = among.columns(block.broadcast);
+    let indices = among.indices(data);
     let wanted = (data.n / 10).min(10);
     // Columns whose scores are this close may be in the wrong order.
-    let widest_margin = variables.rounded().widest_margin();
-    let slack = |residual: &Residual| 2.0 * (widest_margin + residual.rounded().margin());
+    let slack = |residual: &Residual| variables.largest_excess(residual);
 
     let shortlist = |((_, support), residual): ((_, &Column), &Residual)| {
         let floor = if residual.length() < NEGLIGIBLE { f32::INFINITY } else { 0.0 };
         let known = support.iter().filter(|entry| indices.contains(&(entry.index as usize)));
         Shortlist::new(floor, wanted + known.count() + 1, slack(residual))
     };
-    let mut shortlists: Vec<_> = shard.tasks().zip(residuals).map(shortlist).collect();
-    screen(
-        variables.rounded(),
+    let mut shortlists: Vec<_> = block.each_response().zip(residuals).map(shortlist).collect();
+    variables.screen(
         &vec![1.0; variables.count()],
-        &residuals.iter().map(Residual::rounded).collect::<Vec<_>>(),
+        &residuals.iter().collect::<Vec<_>>(),
         &mut shortlists.iter_mut().collect::<Vec<_>>(),
     );
 
     let index_of = |suspect: &Suspect| indices.start as u32 + suspect.column;
-    let best = shard.tasks().zip(residuals).zip(shortlists).map(
+    let best = block.each_response().zip(residuals).zip(shortlists).map(
         |(((k, support), residual), Shortlist { mut suspects, .. })| {
             suspects.retain(|suspect| {
                 index_of(suspect) as usize != data.p() + k
@@ -87,7 +110,7 @@ fn most_correlated(shard: &Shard, among: Regressors, residuals: &[Residual]) -> 
                         .is_err()
             });
             // Computed in f64 but compared in f32, so that ties go by index and not by rounding error.
-            let exact = |column| dot(variables.unit(column), residual.unit()).abs() as f32;
+            let exact = |column| dot(&variables.unit(column), residual.unit()).abs() as f32;
             keep_best(&mut suspects, wanted, slack(residual), exact);
             suspects.iter().map(index_of).collect()
         },
@@ -118,7 +141,6 @@ mod tests {
     use super::*;
     use crate::data::{Broadcast, Dataset, Variables};
     use crate::kernels::add_scaled;
-    use crate::stages::Stage;
     use crate::testing::{random_variables, seeded};
 
     proptest! {
@@ -137,15 +159,11 @@ mod tests {
                     add_scaled(values, 10_f64.powf(exponent), noise.unit(j));
                 });
             }
-            let data = Arc::new(Dataset { covariates, responses: random_variables(seed ^ 1, n, 3), n });
-            let shard = Shard {
-                stage: Stage::Candidates,
-                broadcast: Broadcast::of_data(&data),
-                responses: 0..3,
-                inputs: vec![Column::new(); 3],
-            };
-            for (k, weights) in weights(&shard).columns.iter().enumerate() {
-                let score = |j| dot(data.covariates.unit(j), data.responses.unit(k)).abs() as f32;
+            let data = Arc::new(Dataset { covariates: Box::new(covariates), responses: random_variables(seed ^ 1, n, 3), n });
+            let (broadcast, inputs) = (&*Broadcast::of_data(&data), &vec![Column::new(); 3]);
+            let block = Block { broadcast, responses: 0..3, inputs };
+            for (k, weights) in Candidates.solve(&block).answer.iter().enumerate() {
+                let score = |j| dot(&data.covariates.unit(j), data.responses.unit(k)).abs() as f32;
                 let mut best: Vec<_> = (0..p).collect();
                 best.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
                 best.truncate((n / 10).min(10));

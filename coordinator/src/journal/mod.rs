@@ -1,25 +1,22 @@
 //! The answers so far, on disk, so that a job that is stopped can go on.
 //!
 //! The file is a line of text that names the format, the version of amcr and the job, then one
-//! record a shard: a length, a checksum, and in bincode the step, the block and its answer. A job
-//! takes the same steps each time it is run, so records are read as their step comes up. The first
+//! record a shard: a length, a checksum, the task, the block and its answer. A job
+//! takes the same tasks each time it is run, so records are read as their task comes up. The first
 //! that does not fit ends the journal: it is only a cache, and what is lost is computed again.
 
 #[cfg(test)]
 mod tests;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use amcr_common::{Answer, Step};
-use bincode::config::{Config, standard};
-use bincode::serde::{decode_from_slice, encode_to_vec};
 use tracing::{info, warn};
 
-const FORMAT: &str = concat!("amcr journal 1, amcr ", env!("CARGO_PKG_VERSION"), ", job ");
+const FORMAT: &str = concat!("amcr journal 2, amcr ", env!("CARGO_PKG_VERSION"), ", job ");
 /// More than a worker can send.
 const LONGEST_RECORD: usize = 1 << 30;
 /// A process that is killed loses no record; a machine that stops loses about this much work.
@@ -33,17 +30,12 @@ fn hash(bytes: &[u8]) -> Hash {
     hash
 }
 
-fn encoding() -> impl Config {
-    standard().with_limit::<LONGEST_RECORD>()
-}
-
-/// Tells a step from the others of its job, and from the same step with other penalties.
 #[derive(Clone, Copy)]
-pub(crate) struct StepId(Hash);
+pub(crate) struct TaskId(Hash);
 
-impl StepId {
-    pub(crate) fn of(step: &Step) -> Self {
-        Self(hash(format!("{:?}", (&step.name, &step.stage, step.responses(0))).as_bytes()))
+impl TaskId {
+    pub(crate) fn of(identity: &[u8]) -> Self {
+        Self(hash(identity))
     }
 }
 
@@ -90,18 +82,18 @@ impl Journal {
         &self.path
     }
 
-    /// Offers `take` the step's recorded blocks until it has accepted all `shards`. If they run out
-    /// or one is refused, the rest of the journal goes, since later steps were built on them.
+    /// Offers `take` the task's recorded blocks until it has accepted all `shards`. If they run out
+    /// or one is refused, the rest of the journal goes, since later tasks were built on them.
     pub(crate) fn replay(
         &mut self,
-        step: StepId,
+        task: TaskId,
         shards: usize,
-        mut take: impl FnMut(usize, Answer) -> bool,
+        mut take: impl FnMut(usize, &[u8]) -> bool,
     ) -> io::Result<()> {
         for _ in 0..shards {
             let Some(unread) = &mut self.unread else { break };
-            let record = read_record(unread)?.filter(|(of, ..)| *of == step.0);
-            if record.is_some_and(|(_, block, answer)| take(block as usize, answer)) {
+            let record = read_record(unread)?.filter(|(of, ..)| *of == task.0);
+            if record.is_some_and(|(_, block, answer)| take(block as usize, &answer)) {
                 self.length = unread.stream_position()?;
             } else {
                 self.unread = None;
@@ -112,8 +104,8 @@ impl Journal {
     }
 
     /// For a block that [`Self::replay`] did not have.
-    pub(crate) fn append(&mut self, step: StepId, block: u32, answer: &Answer) -> io::Result<()> {
-        let body = encode_to_vec((step.0, block, answer), encoding()).map_err(io::Error::other)?;
+    pub(crate) fn append(&mut self, task: TaskId, block: u32, answer: &[u8]) -> io::Result<()> {
+        let body = [&task.0[..], &block.to_le_bytes(), answer].concat();
         let length = u32::try_from(body.len()).map_err(io::Error::other)?;
         self.file.write_all(&[&length.to_le_bytes()[..], &hash(&body), &body].concat())?;
         self.sync_now_and_then()
@@ -135,17 +127,14 @@ impl Journal {
         Ok(())
     }
 
-    /// For a job whose results are written. NFS keeps a deleted file, and so its folder, for as
-    /// long as it is open.
-    pub(crate) fn discard(self) {
-        let Self { path, file, unread, syncing, .. } = self;
-        drop((file, unread, syncing.map(JoinHandle::join)));
-        let _ = path.parent().map(fs::remove_dir);
+    /// Waits for the thread that has the file open too. Merely dropping the journal does not.
+    pub(crate) fn close(self) {
+        let _ = self.syncing.map(JoinHandle::join);
     }
 }
 
 /// `None` at the end, or at a record that is torn or damaged.
-fn read_record(from: &mut impl Read) -> io::Result<Option<(Hash, u32, Answer)>> {
+fn read_record(from: &mut impl Read) -> io::Result<Option<(Hash, u32, Vec<u8>)>> {
     // Grows with what is there, whatever a damaged length claims.
     let mut read = |length: usize| {
         let mut bytes = Vec::new();
@@ -158,6 +147,7 @@ fn read_record(from: &mut impl Read) -> io::Result<Option<(Hash, u32, Answer)>> 
     if body.len() != length as usize || checksum != hash(&body) {
         return Ok(None);
     }
-    let decoded = decode_from_slice(&body, encoding()).ok();
-    Ok(decoded.filter(|&(_, used)| used == body.len()).map(|(record, _)| record))
+    let Some((&task, rest)) = body.split_first_chunk() else { return Ok(None) };
+    let record = |(&block, answer): (_, &[u8])| (task, u32::from_le_bytes(block), answer.to_vec());
+    Ok(rest.split_first_chunk().map(record))
 }

@@ -1,36 +1,33 @@
-use amcr_common::{Entry, Tally};
+use std::fs;
+
 use tempfile::TempDir;
 
 use super::*;
 
-const STEPS: u8 = 3;
+const TASKS: u8 = 3;
 /// As they finish.
 const BLOCKS: [usize; 3] = [2, 0, 1];
 
-fn answer(step: u8, block: usize) -> Answer {
-    Answer {
-        columns: vec![vec![Entry { index: step.into(), value: 0.1 * block as f64 }; block]],
-        tallies: vec![Tally { loss: -1e-300, covariates: 1 << 40, neighbours: 3 }],
-        ..Answer::default()
-    }
+fn answer(task: u8, block: usize) -> Vec<u8> {
+    vec![task; 7 * block]
 }
 
 /// Runs a job to its end. Returns how many shards it took from the journal, and the journal's
 /// length after each that it computed.
-fn run(path: &Path, job: &str, first_step: u8) -> (usize, Vec<usize>) {
+fn run(path: &Path, job: &str, first_task: u8) -> (usize, Vec<usize>) {
     let mut journal = Journal::open(path, job.as_bytes()).unwrap();
     let (mut resumed, mut ends) = (0, Vec::new());
-    for step in first_step..first_step + STEPS {
-        let (id, mut known) = (StepId([step; 16]), Vec::new());
-        let take = |block, found| {
-            assert_eq!(found, answer(step, block));
+    for task in first_task..first_task + TASKS {
+        let (id, mut known) = (TaskId([task; 16]), Vec::new());
+        let take = |block, found: &[u8]| {
+            assert_eq!(found, answer(task, block));
             known.push(block);
             true
         };
         journal.replay(id, BLOCKS.len(), take).unwrap();
         resumed += known.len();
         for block in BLOCKS.into_iter().filter(|block| !known.contains(block)) {
-            journal.append(id, block as u32, &answer(step, block)).unwrap();
+            journal.append(id, block as u32, &answer(task, block)).unwrap();
             ends.push(fs::metadata(path).unwrap().len() as usize);
         }
     }
@@ -77,7 +74,7 @@ fn a_whole_journal_leaves_nothing_to_compute() {
 }
 
 #[test]
-fn nothing_is_taken_from_another_job_or_other_steps() {
+fn nothing_is_taken_from_another_job_or_other_tasks() {
     let (_folder, path, ..) = finished();
     assert_eq!(run(&path, "other job", 0).0, 0);
     assert_eq!(run(&path, "other job", 1).0, 0);
@@ -88,13 +85,13 @@ fn nothing_is_taken_from_another_job_or_other_steps() {
 fn a_refused_answer_goes_with_all_that_was_built_on_it() {
     let (_folder, path, ..) = finished();
     let mut journal = Journal::open(&path, b"job").unwrap();
-    journal.replay(StepId([0; 16]), BLOCKS.len(), |block, _| block != BLOCKS[1]).unwrap();
+    journal.replay(TaskId([0; 16]), BLOCKS.len(), |block, _| block != BLOCKS[1]).unwrap();
     assert_eq!(run(&path, "job", 0).0, 1);
 }
 
 #[test]
-fn a_record_that_claims_a_huge_list_is_refused() {
-    let body = encode_to_vec((Hash::default(), 0_u32, u64::MAX / 2), encoding()).unwrap();
+fn a_record_too_short_to_name_its_shard_is_refused() {
+    let body = [0; size_of::<Hash>() + 3];
     let record = [&(body.len() as u32).to_le_bytes()[..], &hash(&body), &body].concat();
     assert!(read_record(&mut record.as_slice()).unwrap().is_none());
 }

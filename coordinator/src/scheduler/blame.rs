@@ -42,7 +42,7 @@ pub(crate) struct Culprit {
 
 pub(super) struct Blame {
     tries: u32,
-    /// By block of this step.
+    /// By block of this task.
     records: BTreeMap<u32, Record>,
     outcomes: Outcomes,
     culprit: Option<Culprit>,

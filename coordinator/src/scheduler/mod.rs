@@ -30,6 +30,13 @@ pub struct Policy {
     pub patience: Option<Duration>,
 }
 
+impl Default for Policy {
+    fn default() -> Self {
+        const TRIES: NonZeroU32 = NonZeroU32::new(5).unwrap();
+        Self { lease: Duration::from_secs(20), tries: TRIES, patience: None }
+    }
+}
+
 /// Why a worker is gone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Departure {
@@ -49,7 +56,7 @@ struct Worker {
     has_solved: bool,
     /// It holds a suspect shard, and gets no other until that is settled.
     on_trial: bool,
-    /// It failed a shard of this step. The fault may be its own, so others get their turn first.
+    /// It failed a shard of this task. The fault may be its own, so others get their turn first.
     benched: bool,
     /// Its shards went to others as well, and it has yet to report on any.
     overdue: bool,
@@ -75,7 +82,7 @@ pub(crate) struct Scheduler {
     workers: BTreeMap<WorkerId, Worker>,
     /// The workers with room, by load.
     available: BTreeSet<(usize, WorkerId)>,
-    step: u32,
+    task: u32,
     done: Vec<bool>,
     remaining: usize,
     waiting: VecDeque<u32>,
@@ -91,7 +98,7 @@ impl Scheduler {
             policy,
             workers: BTreeMap::new(),
             available: BTreeSet::new(),
-            step: 0,
+            task: 0,
             done: Vec::new(),
             remaining: 0,
             waiting: VecDeque::new(),
@@ -101,14 +108,14 @@ impl Scheduler {
         }
     }
 
-    /// Starts the next step, with one flag a block for whether its answer is already known.
-    pub(crate) fn begin_step(&mut self, done: Vec<bool>) {
-        self.step += 1;
+    /// Starts the next task, with one flag a block for whether its answer is already known.
+    pub(crate) fn begin_task(&mut self, done: Vec<bool>) {
+        self.task += 1;
         self.waiting = (0..done.len() as u32).filter(|&block| !done[block as usize]).collect();
         (self.remaining, self.done) = (self.waiting.len(), done);
         self.suspects.clear();
         self.blame = Blame::new(self.policy.tries);
-        self.pace.begin_step(self.done.len());
+        self.pace.begin_task(self.done.len());
         for worker in self.workers.values_mut() {
             worker.held.clear();
             (worker.on_trial, worker.benched) = (false, false);
@@ -137,9 +144,9 @@ impl Scheduler {
         self.blame.culprit()
     }
 
-    /// Whether the ticket names a block of this step.
+    /// Whether the ticket names a block of this task.
     pub(crate) fn is_current(&self, ticket: Ticket) -> bool {
-        ticket.step == self.step && (ticket.block as usize) < self.done.len()
+        ticket.task == self.task && (ticket.block as usize) < self.done.len()
     }
 
     pub(crate) fn joined(&mut self, id: WorkerId, threads: usize, lease_from: Option<Duration>) {
@@ -172,7 +179,7 @@ impl Scheduler {
         self.workers.iter().filter(|(_, worker)| expired(worker)).map(|(&id, _)| id).collect()
     }
 
-    /// If the step has stalled while a worker is idle, hands the shards that it waits for to others
+    /// If the task has stalled while a worker is idle, hands the shards that it waits for to others
     /// as well. Returns their holders, whose answers still count if they come first.
     pub(crate) fn relieve_stragglers(&mut self, now: Duration) -> Vec<WorkerId> {
         let is_any_idle = self.available.first().is_some_and(|&(load, _)| load == 0);
@@ -252,7 +259,7 @@ impl Scheduler {
         let block = if on_trial {
             self.suspects.pop_front()?
         } else if load >= FULL_LOAD && self.waiting.len() <= self.workers.len() {
-            // The last shards of a step do not queue behind others, while a thread may come free.
+            // The last shards of a task do not queue behind others, while a thread may come free.
             return None;
         } else if self.waiting.is_empty() && wants_control {
             self.finished_block(&self.workers[&id])?
@@ -264,7 +271,7 @@ impl Scheduler {
             worker.on_trial = on_trial;
         });
         self.pace.shard_assigned(block);
-        Some((id, Ticket { step: self.step, block }))
+        Some((id, Ticket { task: self.task, block }))
     }
 
     /// Whether the next suspect waits for this worker to solve other shards, if there are any.

@@ -1,4 +1,4 @@
-//! Tells when a step has stood still for too long.
+//! Tells when a task has stood still for too long.
 //!
 //! Heartbeats show that a worker lives, not that it gets anywhere: it may be swapping, starved of
 //! CPU, or fetching the data over a slow link.
@@ -18,7 +18,7 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub(super) fn begin_step(&mut self, blocks: usize) {
+    pub(super) fn begin_task(&mut self, blocks: usize) {
         let now = self.now;
         *self = Self { now, last_move: now, assigned: vec![now; blocks], ..Self::default() };
     }
@@ -33,7 +33,7 @@ impl Pace {
         self.slowest = self.slowest.max(self.now - self.assigned[block as usize]);
     }
 
-    /// Whether nothing has happened for three times as long as any shard of the step took.
+    /// Whether nothing has happened for three times as long as any shard of the task took.
     pub(super) fn has_stalled(&mut self, now: Duration, lease: Duration) -> bool {
         self.now = now;
         // The lease deals with a silent worker first. And one answer says little of how long a

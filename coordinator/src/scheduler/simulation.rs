@@ -35,7 +35,7 @@ struct Simulation {
     /// The chance that a fault strikes a worker during one shard.
     faults: f64,
     poison: Option<u32>,
-    /// For each block of the step, how many of its answers counted.
+    /// For each block of the task, how many of its answers counted.
     counted: Vec<u32>,
     /// Answers that did not.
     spare: usize,
@@ -68,12 +68,12 @@ impl Simulation {
         self.events.insert((self.now + self.random.random_range(after), self.planned), event);
     }
 
-    fn run_step(&mut self, blocks: usize) -> Result<(), Culprit> {
-        self.scheduler.begin_step(vec![false; blocks]);
+    fn run_task(&mut self, blocks: usize) -> Result<(), Culprit> {
+        self.scheduler.begin_task(vec![false; blocks]);
         self.counted = vec![0; blocks];
         let deadline = self.now + 1_000_000;
         while self.scheduler.remaining() > 0 {
-            assert!(self.now < deadline, "the step does not end");
+            assert!(self.now < deadline, "the task does not end");
             while let Some((id, ticket)) = self.scheduler.assign() {
                 self.start(id, ticket);
             }
@@ -98,7 +98,7 @@ impl Simulation {
             };
             self.plan(0..2, fault);
         }
-        // It never answers, though its heartbeats go on. Someone else must be there to step in.
+        // It never answers, though its heartbeats go on. Someone else must be there to task in.
         if self.random.random_bool(self.faults / 100.0) {
             return self.plan(0..10, Event::Joins);
         }
@@ -122,7 +122,7 @@ impl Simulation {
             Event::Reports(id, ticket) => match self.alive.get_mut(&id) {
                 Some((_, Some(unsent))) => unsent.push(ticket),
                 Some((_, None)) if self.scheduler.solved(id, ticket) => {
-                    assert_eq!(ticket.step, self.scheduler.step);
+                    assert_eq!(ticket.task, self.scheduler.task);
                     self.counted[ticket.block as usize] += 1;
                 }
                 Some((_, None)) => self.spare += 1,
@@ -167,7 +167,7 @@ impl Simulation {
     }
 }
 
-/// Each seed has its own size of cluster, rate of faults and size of step.
+/// Each seed has its own size of cluster, rate of faults and size of task.
 fn schedule(seed: u64, faults: &[f64]) -> (Simulation, usize) {
     let workers = match seed % 50 {
         0 => 1000,
@@ -185,7 +185,7 @@ fn every_shard_counts_exactly_once_and_none_is_blamed_for_pre_emption() {
     for seed in 0..1050 {
         let (mut simulation, blocks) = schedule(seed, &[0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.6]);
         for blocks in [blocks, 1, blocks / 2] {
-            assert_eq!(simulation.run_step(blocks), Ok(()), "seed {seed}");
+            assert_eq!(simulation.run_task(blocks), Ok(()), "seed {seed}");
         }
         replacements += simulation.workers_so_far - simulation.alive.len() as u64;
         spare += simulation.spare;
@@ -199,7 +199,7 @@ fn the_shard_that_kills_workers_is_found_with_or_without_pre_emption() {
         let (mut simulation, blocks) = schedule(seed, &[0.0, 0.003, 0.03]);
         let poison = simulation.random.random_range(0..blocks as u32);
         simulation.poison = Some(poison);
-        let culprit = simulation.run_step(blocks).unwrap_err();
+        let culprit = simulation.run_task(blocks).unwrap_err();
         assert_eq!(culprit.block, poison, "seed {seed}");
         let expected = if simulation.faults == 0.0 { 5..6 } else { 5..u32::MAX };
         assert!(expected.contains(&culprit.tries), "seed {seed}: {culprit:?}");

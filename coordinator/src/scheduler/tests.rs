@@ -11,7 +11,7 @@ pub(super) fn policy() -> Policy {
 /// With workers of one thread.
 fn started(blocks: usize, workers: &[WorkerId]) -> Scheduler {
     let mut scheduler = Scheduler::new(policy());
-    scheduler.begin_step(vec![false; blocks]);
+    scheduler.begin_task(vec![false; blocks]);
     workers.iter().for_each(|&id| scheduler.joined(id, 1, Some(Duration::ZERO)));
     scheduler
 }
@@ -21,11 +21,11 @@ fn assign_all(scheduler: &mut Scheduler) -> Vec<(WorkerId, u32)> {
 }
 
 fn ticket(block: u32) -> Ticket {
-    Ticket { step: 1, block }
+    Ticket { task: 1, block }
 }
 
 /// One worker at a time, each replaced when `dies(block, solved by it so far)` says so. Returns
-/// the deaths by the time the step ends or fails.
+/// the deaths by the time the task ends or fails.
 fn relay(
     scheduler: &mut Scheduler,
     departure: Departure,
@@ -47,13 +47,13 @@ fn relay(
         }
         scheduler.left(id, departure);
     }
-    panic!("the step does not end");
+    panic!("the task does not end");
 }
 
 #[test]
 fn blocks_from_the_journal_are_not_solved_again() {
     let mut scheduler = Scheduler::new(policy());
-    scheduler.begin_step(vec![true, false, true, false]);
+    scheduler.begin_task(vec![true, false, true, false]);
     scheduler.joined(A, 8, None);
     assert_eq!(assign_all(&mut scheduler), [(A, 1), (A, 3)]);
 }
@@ -75,7 +75,7 @@ fn a_slow_shard_stays_with_a_worker_that_is_heard_from() {
 }
 
 #[test]
-fn a_live_worker_that_gets_nowhere_holds_up_one_step_for_two_leases() {
+fn a_live_worker_that_gets_nowhere_holds_up_one_task_for_two_leases() {
     let mut scheduler = started(3, &[A, B]);
     assert_eq!(assign_all(&mut scheduler), [(A, 0), (B, 1)]);
     scheduler.solved(B, ticket(1));
@@ -86,7 +86,7 @@ fn a_live_worker_that_gets_nowhere_holds_up_one_step_for_two_leases() {
     assert_eq!(assign_all(&mut scheduler), [(B, 0)]);
     assert!(scheduler.solved(B, ticket(0)));
 
-    scheduler.begin_step(vec![false; 2]);
+    scheduler.begin_task(vec![false; 2]);
     assert_eq!(assign_all(&mut scheduler), [(B, 0)]);
     assert!(!scheduler.solved(A, ticket(0)));
     assert_eq!(assign_all(&mut scheduler), [(A, 1)]);
@@ -110,12 +110,12 @@ fn late_result_from_expired_lease_is_counted_once() {
 }
 
 #[test]
-fn a_result_for_an_earlier_step_or_no_block_does_not_count() {
+fn a_result_for_an_earlier_task_or_no_block_does_not_count() {
     let mut scheduler = started(1, &[A]);
-    scheduler.begin_step(vec![false]);
+    scheduler.begin_task(vec![false]);
     assign_all(&mut scheduler);
     assert!(!scheduler.solved(A, ticket(0)));
-    assert!(!scheduler.solved(A, Ticket { step: 2, block: 1 }));
+    assert!(!scheduler.solved(A, Ticket { task: 2, block: 1 }));
     assert_eq!(scheduler.remaining(), 1);
 }
 

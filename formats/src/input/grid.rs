@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::{Alleles, SamplesIn};
+use super::matrices::Alleles;
+use super::request::SamplesIn;
 use crate::FileError;
 use crate::error::shown;
 
@@ -33,6 +34,10 @@ pub(super) struct Format {
     pub(super) key: &'static str,
     /// For people.
     pub(super) name: &'static str,
+}
+
+impl Format {
+    pub(super) const ARRAY: Self = Self { key: "array", name: "array" };
 }
 
 #[derive(Default)]
@@ -101,6 +106,11 @@ impl Grid {
             details: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Then its rows are the caller's columns if that saves a copy, and no message may speak of them.
+    pub(super) fn is_array(&self) -> bool {
+        self.format == Format::ARRAY
     }
 
     /// The axis that holds the samples if they are in `direction`.

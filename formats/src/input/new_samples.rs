@@ -1,4 +1,4 @@
-//! Reads the files of a prediction.
+//! Reads the inputs of a prediction.
 
 use std::collections::HashSet;
 
@@ -8,9 +8,10 @@ use ndarray::{Array2, Axis};
 use super::alleles::{self, Agreement};
 use super::matching::pairing::partners;
 use super::matching::{self, orientation};
+use super::origin::Origin;
 use super::table::Table;
 use super::{Alleles, Missing, NewRequest, NewSamples, Wanted};
-use super::{adjustment, missing, names, readers, words};
+use super::{adjustment, missing, names, words};
 use crate::FileError;
 
 /// Where a wanted covariate is, along the grid's axis.
@@ -21,8 +22,18 @@ struct Found {
 }
 
 pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamples, FileError> {
+    let &NewRequest { x, adjust, missing } = request;
+    gather_new_samples(Origin::File(x), adjust.map(Origin::File), missing, wanted)
+}
+
+pub fn gather_new_samples(
+    x: Origin,
+    adjust: Option<Origin>,
+    policy: Missing,
+    wanted: &Wanted,
+) -> Result<NewSamples, FileError> {
     let names: Vec<_> = wanted.covariates.iter().map(|(name, _)| name.as_str()).collect();
-    let mut grid = readers::read(&request.x)?;
+    let mut grid = x.into_grid("x")?;
     let direction = orientation::by_variables(&mut grid, &names, wanted.known);
     let mut x = Table::new(grid, direction, "x");
     let found = find(&mut x, wanted, &names)?;
@@ -31,7 +42,7 @@ pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamp
     words::resolve_for(&mut x, &variables)?;
     missing::warn_of_codes(&mut x);
 
-    let mut adjust = read_adjust(request, wanted, &x)?;
+    let mut adjust = read_adjust(adjust, wanted, &x)?;
     let mut tables: Vec<_> =
         [&mut x].into_iter().chain(adjust.as_mut().map(|(table, _)| table)).collect();
     let ids = matching::align(&mut tables)?;
@@ -47,7 +58,7 @@ pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamp
 
     let mut is_kept = vec![true; ids.len()];
     let mut settle = |table: &mut Table, names: &[&str], variables: &[usize]| {
-        settle_missing(table, names, variables, request.missing, &mut is_kept)
+        settle_missing(table, names, variables, policy, &mut is_kept)
     };
     settle(&mut x, &names, &variables)?;
     if let Some((table, known)) = &mut adjust {
@@ -73,13 +84,13 @@ pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamp
 
 /// With the names of its variables.
 fn read_adjust(
-    request: &NewRequest,
+    adjust: Option<Origin>,
     wanted: &Wanted,
     x: &Table,
 ) -> Result<Option<(Table, Vec<String>)>, FileError> {
-    match (&request.adjust, wanted.terms) {
+    match (adjust, wanted.terms) {
         (None, []) => Ok(None),
-        (Some(source), []) => Err(FileError::in_file(source.path, "the fit adjusted for nothing")
+        (Some(_), []) => Err(FileError::new("the fit adjusted for nothing".to_owned())
             .with_help("leave out `adjust`")),
         (None, terms) => {
             let mut variables: Vec<_> = terms.iter().map(|term| &term.variable).collect();
@@ -87,8 +98,8 @@ fn read_adjust(
             Err(FileError::new(format!("the fit adjusted for {}", listed(variables)))
                 .with_help("give the new samples' values with `adjust: FILE`"))
         }
-        (Some(source), _) => {
-            let grid = readers::read(source)?;
+        (Some(origin), _) => {
+            let grid = origin.into_grid("adjust")?;
             let direction = orientation::beside(&grid, x.ids().as_deref(), x.samples.len());
             let mut table = Table::new(grid, direction, "adjust");
             let names = names::distinct(&mut table);
@@ -179,7 +190,13 @@ fn places_by_name(
         return Err(FileError::in_file(&x.grid.path, cause)
             .with_help("name the covariates, or give all of the fit's in their order"));
     }
-    x.grid.warn(format!("its {count} have no names, and were matched with the fit's by position"));
+    // An array has no other way to say which is which, unless the fit had names to go by.
+    let is_numbered = |(name, number): (&String, usize)| *name == format!("x{number}");
+    if !x.grid.is_array() || !wanted.known.iter().zip(1..).all(is_numbered) {
+        x.grid.warn(format!(
+            "its {count} have no names, and were matched with the fit's by position"
+        ));
+    }
     Ok(partners(names, &wanted.known.iter().map(String::as_str).collect::<Vec<_>>()))
 }
 

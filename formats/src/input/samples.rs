@@ -1,18 +1,38 @@
-//! Reads the files of a fit.
+//! Reads the inputs of a fit.
 
 use amcr_common::Status;
 use amcr_common::wording::{counted, excerpt};
 use serde_json::Map;
 
 use super::matching::{self, orientation};
+use super::origin::Origin;
 use super::table::Table;
 use super::{Adjustment, Matrix, Missing, Request, Samples};
-use super::{adjustment, frequency, limits, missing, names, readers, words};
+use super::{adjustment, frequency, limits, missing, names, words};
 use crate::FileError;
 
+/// Which samples and variables of the inputs are wanted. Its fields are those of a [`Request`].
+pub struct Selection {
+    pub missing: Missing,
+    pub min_maf: Option<f64>,
+    pub most_covariates: Option<usize>,
+    pub most_responses: Option<usize>,
+}
+
 pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
-    let (mut x, y) = (readers::read(&request.x)?, readers::read(&request.y)?);
-    let adjust = request.adjust.as_ref().map(readers::read).transpose()?;
+    let &Request { x, y, adjust, missing, min_maf, most_covariates, most_responses } = request;
+    let selection = Selection { missing, min_maf, most_covariates, most_responses };
+    gather_samples(Origin::File(x), Origin::File(y), adjust.map(Origin::File), &selection)
+}
+
+pub fn gather_samples(
+    x: Origin,
+    y: Origin,
+    adjust: Option<Origin>,
+    selection: &Selection,
+) -> Result<Samples, FileError> {
+    let (mut x, y) = (x.into_grid("x")?, y.into_grid("y")?);
+    let adjust = adjust.map(|origin| origin.into_grid("adjust")).transpose()?;
     let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
     let (mut x, mut y) = (numeric(Table::new(x, in_x, "x"))?, numeric(Table::new(y, in_y, "y"))?);
     let mut adjust = adjust.map(|grid| {
@@ -30,12 +50,12 @@ pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
     }
     let mut ids = found.unwrap_or_else(|| order.iter().map(|i| (i + 1).to_string()).collect());
     keep(&mut tables, &mut ids, &order);
-    if request.missing != Missing::Error {
+    if selection.missing != Missing::Error {
         leave_out_empty_samples(&mut tables, &mut ids)?;
     }
 
     let (mut x, mut y) = (Side::new(x), Side::new(y));
-    let rarity = match request.min_maf {
+    let rarity = match selection.min_maf {
         Some(least) => Some((frequency::codings(&mut x.table, &x.matrix)?, least)),
         None => None,
     };
@@ -45,18 +65,18 @@ pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
         }
     };
     mark_rare(&mut x);
-    if request.missing == Missing::Error {
+    if selection.missing == Missing::Error {
         [&x, &y].into_iter().try_for_each(Side::refuse_missing)?;
         adjust.iter().try_for_each(refuse_missing_adjustment)?;
     }
     adjust.iter_mut().for_each(adjustment::leave_out_unusable);
-    if request.missing == Missing::Drop {
+    if selection.missing == Missing::Drop {
         drop_incomplete([&mut x, &mut y], adjust.as_mut(), &mut ids)?;
         mark_rare(&mut x);
     }
 
-    let filled = [x.report(request.min_maf)?, y.report(None)?];
-    let [p, q] = [(&x, request.most_covariates), (&y, request.most_responses)]
+    let filled = [x.report(selection.min_maf)?, y.report(None)?];
+    let [p, q] = [(&x, selection.most_covariates), (&y, selection.most_responses)]
         .map(|(side, most)| side.used().count().min(most.unwrap_or(usize::MAX)));
     limits::check_fit(p * ids.len(), q * ids.len())?;
     let mut readings = Map::new();

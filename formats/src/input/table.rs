@@ -34,10 +34,17 @@ impl Table {
             [samples_in, samples_in.other()].map(|axis| (0..grid.axis(axis).len).collect());
         let mut table = Self { grid, samples_in, samples, variables, prefix, left_out: Vec::new() };
         if table.grid.variants.is_none() {
-            table.leave_out_spacers();
+            if !table.grid.is_array() {
+                table.leave_out_spacers();
+            }
             table.leave_out_margins();
         }
         table
+    }
+
+    /// Where the user sees the samples.
+    pub(super) fn shown_direction(&self) -> SamplesIn {
+        if self.grid.is_array() { SamplesIn::Rows } else { self.samples_in }
     }
 
     pub(super) fn sample_axis(&self) -> &Axis {
@@ -161,11 +168,11 @@ impl Table {
             let axis = table.sample_axis();
             (sample < 10 || sample + 5 >= axis.len) && axis.label(sample).is_some_and(test)
         };
-        let noun = if self.samples_in == SamplesIn::Rows { "row" } else { "column" };
+        let noun = if self.shown_direction() == SamplesIn::Rows { "row" } else { "column" };
         self.leave_out_samples(noun, "summing up the samples", |table, sample| {
             is_marginal(table, sample, is_summary)
         });
-        if self.samples_in == SamplesIn::Columns {
+        if self.shown_direction() == SamplesIn::Columns {
             self.leave_out_samples(noun, "of annotations", |table, sample| {
                 is_marginal(table, sample, is_annotation)
             });
@@ -247,7 +254,7 @@ impl Table {
     pub(super) fn layout(&self) -> String {
         let (name, details) = (self.grid.format.name, self.grid.details.join(", "));
         let details = if details.is_empty() { details } else { format!(" ({details})") };
-        format!("{name}{details}, samples in {}", self.samples_in)
+        format!("{name}{details}, samples in {}", self.shown_direction())
     }
 
     pub(super) fn left_out(&self) -> &[Value] {
@@ -260,10 +267,10 @@ impl Table {
         let (layout, sizes) =
             (self.layout(), [counted(samples, "sample"), counted(variables, "variable")]);
         json!({
-            "file": self.grid.path.to_string_lossy(),
+            "file": (!self.grid.is_array()).then(|| self.grid.path.to_string_lossy()),
             "description": format!("{layout}; {} and {} taken", sizes[0], sizes[1]),
             "format": self.grid.format.key,
-            "samples_in": self.samples_in.to_string(),
+            "samples_in": self.shown_direction().to_string(),
             "samples": samples,
             "variables": variables,
             "missing": missing,

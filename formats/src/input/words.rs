@@ -55,7 +55,7 @@ pub(super) fn resolve_for(table: &mut Table, variables: &[usize]) -> Result<(), 
 /// Returns the variables' tallies over the samples that remain.
 fn leave_out_columns_of_text(table: &mut Table) -> Vec<Tally> {
     let (by_sample, by_variable) = tallies(table);
-    if table.samples_in == SamplesIn::Rows
+    if table.shown_direction() == SamplesIn::Rows
         || table.variables.len() == 1
         || table.samples.iter().all(|&sample| by_sample[sample].numbers <= by_sample[sample].words)
     {

@@ -3,7 +3,8 @@
 use amcr_report::{Counts, Description, InputFile};
 use serde_json::Value;
 
-use super::{Results, Summary};
+use super::findings::Results;
+use super::summary::Summary;
 
 pub(super) fn describe<'a>(results: &Results<'a>, summary: &'a Summary) -> Description<'a> {
     let settings = summary.job.settings.iter();

@@ -8,9 +8,9 @@ use amcr_report::Report;
 use serde::Serialize;
 
 use super::description::describe;
-use super::summary::FORMAT_VERSION;
-use super::tables::{ADJUSTMENT, TABLES};
-use super::{JobIdentity, Results, Run, SUMMARY, Summary, result_files};
+use super::findings::Results;
+use super::summary::{FORMAT_VERSION, JobIdentity, Run, SUMMARY, Summary};
+use super::tables::{TABLES, writes};
 use crate::FileError;
 
 /// Holds all that belongs to a job until it is done.
@@ -18,6 +18,12 @@ const UNFINISHED: &str = ".amcr-unfinished";
 const JOB: &str = "job.json";
 const JOURNAL: &str = "journal";
 const LOCK: &str = "lock";
+
+/// Every file that a fit may write, with the summary last.
+pub fn result_files() -> impl Iterator<Item = &'static str> {
+    let tables = TABLES.iter().map(|(name, _)| *name);
+    tables.chain(amcr_report::FILES.iter().map(|(name, _)| *name)).chain([SUMMARY])
+}
 
 pub enum Opened {
     /// The folder already has this job's results.
@@ -48,6 +54,8 @@ impl Folder {
         })?;
         // The run that last held the lock may have finished since the first look.
         if let Some(summary) = finished(path, &job, force)? {
+            drop(lock);
+            remove_leftovers(&work, &job);
             return Ok(Opened::Finished(Box::new(summary)));
         }
         match read_json::<JobIdentity>(&work.join(JOB)) {
@@ -80,8 +88,27 @@ impl Folder {
         n: usize,
         run: impl Fn() -> Run,
     ) -> Result<Summary, FileError> {
-        let work = self.path.join(UNFINISHED);
         let written = self.write_aside(results, n, run);
+        self.publish(written)
+    }
+
+    /// Fills it with the same job's results from another folder.
+    #[doc(hidden)]
+    pub fn finish_as_copy(self, original: &Path) -> Result<(), FileError> {
+        let work = self.path.join(UNFINISHED);
+        let mut copied = Ok(());
+        for name in result_files().filter(|name| writes(&self.job, name)) {
+            let path = original.join(name);
+            let mut file = File::open(&path).map_err(|cause| FileError::in_file(&path, cause))?;
+            copied = copied.and_then(|()| {
+                write_file(&work.join(name), |out| io::copy(&mut file, out).map(drop))
+            });
+        }
+        self.publish(copied)
+    }
+
+    fn publish<T>(self, written: io::Result<T>) -> Result<T, FileError> {
+        let work = self.path.join(UNFINISHED);
         match written.and_then(|summary| self.move_into_place().map(|()| summary)) {
             Ok(summary) => {
                 // NFS cannot remove a file that is open.
@@ -144,16 +171,13 @@ fn lock(work: &Path) -> io::Result<Option<File>> {
     Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file))
 }
 
-/// Of a run that was killed just after it had put the results in place.
+/// Of a run that was killed just after it had put the results in place, or that found them there.
+/// Another job's journal stays.
 fn remove_leftovers(work: &Path, job: &JobIdentity) {
-    let is_ours = read_json::<JobIdentity>(&work.join(JOB)).as_ref() == Some(job);
-    if is_ours && lock(work).is_ok_and(|lock| lock.is_some()) {
+    let is_ours = read_json::<JobIdentity>(&work.join(JOB)).is_none_or(|theirs| theirs == *job);
+    if is_ours && work.exists() && lock(work).is_ok_and(|lock| lock.is_some()) {
         let _ = fs::remove_dir_all(work);
     }
-}
-
-fn writes(job: &JobIdentity, file: &str) -> bool {
-    file != ADJUSTMENT || job.input_digests.contains_key("adjust")
 }
 
 /// The summary, if this job is done; an error, if there is something that it may not replace.

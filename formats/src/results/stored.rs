@@ -1,4 +1,4 @@
-//! Reads a finished folder back, as far as predicting from it needs.
+//! Reads a fit back from its tables, as far as predicting from it needs.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -6,9 +6,10 @@ use std::path::Path;
 use amcr_common::Predictor;
 use amcr_common::wording::excerpt;
 
-use super::Summary;
+use super::summary::Summary;
+use super::table::Tables;
 use super::tables::{ADJUSTMENT, COEFFICIENTS, COVARIATES, RESPONSES};
-use super::tsv::{number, read_rows};
+use super::tsv::number;
 use crate::FileError;
 use crate::input::{Alleles, Term};
 
@@ -25,12 +26,15 @@ pub struct StoredModel {
 
 impl StoredModel {
     pub fn read(folder: &Path) -> Result<Self, FileError> {
-        let summary = Summary::read(folder)?;
+        Self::of(Tables::InFolder(folder), &Summary::read(folder)?)
+    }
+
+    #[doc(hidden)]
+    pub fn of(tables: Tables, summary: &Summary) -> Result<Self, FileError> {
         let mut predictor = Predictor::default();
 
         let (mut known, mut covariates) = (Vec::new(), Vec::new());
-        read_rows(
-            &folder.join(COVARIATES),
+        tables.open(COVARIATES)?.visit_columns(
             ["covariate", "responses", "mean", "counted_allele", "other_allele"],
             |[name, responses, mean, counted, other]| {
                 known.push(name.to_owned());
@@ -45,7 +49,7 @@ impl StoredModel {
         )?;
 
         let mut responses = Vec::new();
-        read_rows(&folder.join(RESPONSES), ["response", "intercept"], |[name, intercept]| {
+        tables.open(RESPONSES)?.visit_columns(["response", "intercept"], |[name, intercept]| {
             responses.push(name.to_owned());
             predictor.intercepts.push(number(intercept)?);
             Ok(())
@@ -62,33 +66,36 @@ impl StoredModel {
         };
         let covariate_of: HashMap<_, _> =
             covariates.iter().map(|(name, _)| name.as_str()).zip(0..).collect();
-        let path = folder.join(COEFFICIENTS);
-        let rows = read_rows(&path, ["covariate", "response", "beta"], |row| {
-            add_effect(covariate_of.get(row[0]), row)
-        })?;
-        expect_rows(&path, rows, summary.counts.coefficients)?;
-        expect_rows(&folder.join(RESPONSES), responses.len(), summary.q)?;
+        let rows =
+            tables.open(COEFFICIENTS)?.visit_columns(["covariate", "response", "beta"], |row| {
+                add_effect(covariate_of.get(row[0]), row)
+            })?;
+        expect_rows(&tables.path(COEFFICIENTS), rows, summary.counts.coefficients)?;
+        expect_rows(&tables.path(RESPONSES), responses.len(), summary.q)?;
 
-        let stored = summary.adjustment.map(|adjustment| adjustment.terms).unwrap_or_default();
+        let stored = summary.adjustment.as_ref().map_or(&[][..], |adjustment| &adjustment.terms);
         if !stored.is_empty() {
             let term_of: HashMap<_, _> = (stored.iter())
                 .map(|term| (term.variable.as_str(), term.level.as_deref().unwrap_or_default()))
                 .zip(covariates.len()..)
                 .collect();
-            let path = folder.join(ADJUSTMENT);
             let columns = ["variable", "level", "response", "beta"];
-            let rows = read_rows(&path, columns, |[variable, level, response, beta]| {
-                add_effect(term_of.get(&(variable, level)), [variable, response, beta])
-            })?;
+            let rows = tables.open(ADJUSTMENT)?.visit_columns(
+                columns,
+                |[variable, level, response, beta]| {
+                    add_effect(term_of.get(&(variable, level)), [variable, response, beta])
+                },
+            )?;
             expect_rows(
-                &path,
+                &tables.path(ADJUSTMENT),
                 rows,
                 stored.iter().filter(|term| !term.redundant).count() * summary.q,
             )?;
         }
         predictor.means.extend(stored.iter().map(|term| term.mean));
-        let terms =
-            stored.into_iter().map(|term| Term { variable: term.variable, level: term.level });
+        let terms = stored
+            .iter()
+            .map(|term| Term { variable: term.variable.clone(), level: term.level.clone() });
         Ok(Self { known, terms: terms.collect(), covariates, responses, predictor })
     }
 }

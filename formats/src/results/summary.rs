@@ -7,9 +7,10 @@ use amcr_common::Status;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{Results, SUMMARY};
+use super::findings::Results;
 use crate::FileError;
 
+pub(super) const SUMMARY: &str = "summary.json";
 /// Of the whole folder. Raise it only when an older amcr would misread one.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
@@ -19,12 +20,12 @@ pub struct JobIdentity {
     /// A setting that was not given and has no effect is left out, so that folders from before it
     /// existed still match.
     pub settings: Map<String, Value>,
-    /// By the flag that named the input.
+    /// By the input's setting.
     pub input_digests: Map<String, Value>,
 }
 
 /// How one run of the job went.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Run {
     pub warnings: Vec<String>,
@@ -46,7 +47,7 @@ pub struct Summary {
     pub(crate) penalties: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) adjustment: Option<Adjustment>,
-    /// By the flag that named it, how each input was read.
+    /// By its setting, how each input was read.
     #[serde(default)]
     pub(crate) inputs: Map<String, Value>,
     #[serde(flatten)]
@@ -121,7 +122,8 @@ impl Summary {
         serde_json::from_value(summary).map_err(damaged)
     }
 
-    pub(crate) fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
+    #[doc(hidden)]
+    pub fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
         let (responses, tuning) = (&results.fit.responses, &results.fit.tuning);
         Self {
             format_version: FORMAT_VERSION,
@@ -166,6 +168,11 @@ impl Summary {
             job,
             run,
         }
+    }
+
+    #[doc(hidden)]
+    pub fn job(&self) -> &JobIdentity {
+        &self.job
     }
 
     pub fn penalty_pair(pair: [f64; 2]) -> Value {

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use amcr_common::{Effect, ResponseFit, Status};
 
-use super::Results;
+use super::findings::Results;
+use super::summary::JobIdentity;
 use super::tsv::Cell::{self, Count, Number, Text};
 use super::tsv::write_row;
 
@@ -24,6 +25,27 @@ pub(super) const TABLES: [(&str, Writer); 6] = [
     (COVARIATES, covariates),
     (ADJUSTMENT, adjustment),
 ];
+
+/// The columns, of any table, that hold names and words. The rest hold numbers.
+pub(super) const TEXT_COLUMNS: &[&str] = &[
+    "counted_allele",
+    "covariate",
+    "level",
+    "neighbour",
+    "other_allele",
+    "response",
+    "same_as",
+    "source",
+    "status",
+    "target",
+    "variable",
+];
+pub(super) const COUNT_COLUMNS: &[&str] = &["covariates", "degree", "responses"];
+
+/// Whether this job's results have that file.
+pub(super) fn writes(job: &JobIdentity, file: &str) -> bool {
+    file != ADJUSTMENT || job.input_digests.contains_key("adjust")
+}
 
 /// `cells`, and then `stability` if the fit has that column.
 fn write_with_stability<'a, const N: usize>(
@@ -60,7 +82,6 @@ fn effects(
     write_with_stability(results, out, header, Text("stability"))?;
     for (name, response) in results.responses.iter().zip(&results.fit.responses) {
         for effect in of(response) {
-            let (refit, std_error) = effect.refit.unzip();
             write_with_stability(
                 results,
                 out,
@@ -68,8 +89,8 @@ fn effects(
                     Text(&names[effect.column]),
                     Text(name),
                     Number(effect.estimate),
-                    refit.into(),
-                    std_error.into(),
+                    effect.refit.map(|(value, _)| value).into(),
+                    effect.std_error().into(),
                 ],
                 effect.stability.into(),
             )?;

@@ -1,11 +1,12 @@
 //! The dialect of every table that amcr writes.
 
 use std::fmt::{self, Display};
-use std::io::{self, Write};
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
 
 use amcr_common::wording::excerpt;
-use csv::{ReaderBuilder, StringRecord};
+use csv::{Reader, ReaderBuilder, StringRecord};
 
 use crate::FileError;
 
@@ -62,24 +63,66 @@ pub fn write_row<'a>(
 pub fn read_rows<const N: usize>(
     path: &Path,
     columns: [&str; N],
-    mut visit: impl FnMut([&str; N]) -> Result<(), String>,
+    visit: impl FnMut([&str; N]) -> Result<(), String>,
 ) -> Result<usize, FileError> {
-    let unreadable = |cause: csv::Error| FileError::in_file(path, cause);
-    let mut reader = ReaderBuilder::new().delimiter(b'\t').from_path(path).map_err(unreadable)?;
-    let header = reader.headers().map_err(unreadable)?;
-    let mut places = [0; N];
-    for (place, column) in places.iter_mut().zip(columns) {
-        *place = (header.iter().position(|name| name == column))
-            .ok_or_else(|| FileError::in_file(path, format!("there is no column '{column}'")))?;
+    Rows::of_file(path)?.visit_columns(columns, visit)
+}
+
+/// One of our tables, open for reading.
+pub(super) struct Rows {
+    path: PathBuf,
+    pub(super) header: Vec<String>,
+    reader: Reader<Box<dyn Read>>,
+}
+
+impl Rows {
+    pub(super) fn of_file(path: &Path) -> Result<Self, FileError> {
+        let file = File::open(path).map_err(|cause| FileError::in_file(path, cause))?;
+        Self::new(path, Box::new(file))
     }
-    let (mut record, mut rows) = (StringRecord::new(), 0);
-    while reader.read_record(&mut record).map_err(unreadable)? {
-        let line = record.position().map_or(0, csv::Position::line);
-        visit(places.map(|place| record[place].strip_prefix('\'').unwrap_or(&record[place])))
-            .map_err(|cause| FileError::at_line(path, line, cause))?;
-        rows += 1;
+
+    /// `path` is only for messages.
+    pub(super) fn new(path: &Path, text: Box<dyn Read>) -> Result<Self, FileError> {
+        let mut reader = ReaderBuilder::new().delimiter(b'\t').from_reader(text);
+        let header = reader.headers().map_err(|cause| FileError::in_file(path, cause))?;
+        let header = header.iter().map(|name| unguarded(name).to_owned()).collect();
+        Ok(Self { path: path.to_owned(), header, reader })
     }
-    Ok(rows)
+
+    /// As [`read_rows`].
+    pub(super) fn visit_columns<const N: usize>(
+        self,
+        columns: [&str; N],
+        mut visit: impl FnMut([&str; N]) -> Result<(), String>,
+    ) -> Result<usize, FileError> {
+        let mut places = [0; N];
+        for (place, column) in places.iter_mut().zip(columns) {
+            *place = self.header.iter().position(|name| name == column).ok_or_else(|| {
+                FileError::in_file(&self.path, format!("there is no column '{column}'"))
+            })?;
+        }
+        self.visit(|record| visit(places.map(|place| unguarded(&record[place]))))
+    }
+
+    /// Every record has the length of the header. Returns their number.
+    pub(super) fn visit(
+        mut self,
+        mut visit: impl FnMut(&StringRecord) -> Result<(), String>,
+    ) -> Result<usize, FileError> {
+        let unreadable = |cause: csv::Error| FileError::in_file(&self.path, cause);
+        let (mut record, mut rows) = (StringRecord::new(), 0);
+        while self.reader.read_record(&mut record).map_err(unreadable)? {
+            let line = record.position().map_or(0, csv::Position::line);
+            visit(&record).map_err(|cause| FileError::at_line(&self.path, line, cause))?;
+            rows += 1;
+        }
+        Ok(rows)
+    }
+}
+
+/// A name as the user gave it.
+pub(super) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').unwrap_or(cell)
 }
 
 /// For the cells that [`read_rows`] gives.

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use amcr_common::wording::excerpt;
+use amcr_engine::{Error, Outcome, Table};
 use amcr_formats::Cell::{Number, Text};
 use amcr_formats::{FileError, number, read_rows, write_row};
 
@@ -77,4 +78,28 @@ pub(super) fn read_pattern(
         Ok(())
     })?;
     Ok(Pattern::new(coefficients.into_values(), edges))
+}
+
+/// From a fit of a simulation's arrays, whose variables get the same names as in its files.
+pub(crate) fn pattern_of(outcome: &Outcome, p: usize, q: usize) -> Result<Pattern, Error> {
+    let indices = |table: &Table, column, series: Series, count| {
+        let names = table.text(column).unwrap_or_default().iter();
+        names
+            .map(|name| series.index(name, count).map_err(Error::failed))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let (effects, edges) = (outcome.table("coefficients")?, outcome.table("edges")?);
+    let covariates = indices(&effects, "covariate", COVARIATES, p)?;
+    let places = covariates.into_iter().zip(indices(&effects, "response", RESPONSES, q)?);
+    let values = effects.numbers("beta").unwrap_or_default();
+    let coefficients = places.zip(values).map(|((covariate, response), beta)| Coefficient {
+        covariate,
+        response,
+        beta: beta.unwrap_or(f64::NAN),
+    });
+    let sources = indices(&edges, "source", RESPONSES, q)?;
+    Ok(Pattern::new(
+        coefficients,
+        sources.into_iter().zip(indices(&edges, "target", RESPONSES, q)?),
+    ))
 }

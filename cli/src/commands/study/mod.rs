@@ -7,7 +7,8 @@ mod simulations;
 mod splits;
 mod table;
 
-use amcr_study::FitError;
+use amcr_engine::{CheckedSettings, Error, Setting, Settings, respell};
+use amcr_study::Method;
 
 use crate::args::study::{Study, StudyCommand};
 use crate::failure::Failure;
@@ -24,11 +25,21 @@ pub(crate) fn run(command: &StudyCommand) -> Result<(), Failure> {
     }
 }
 
-/// Every way in which a fit fails here is a fault of the data or the flags.
-fn fit_failure(place: impl std::fmt::Display, error: FitError) -> Failure {
-    let failure = Failure::usage(format!("{place}: {error}"));
-    match error {
-        FitError::Alt(_) => failure.help("leave alt out of --methods"),
-        FitError::Data(_) => failure,
+fn settings_of(methods: &[Method], shared: &Settings) -> Result<Vec<CheckedSettings>, Failure> {
+    methods.iter().map(|method| method.settings(shared).map_err(fit_failure)).collect()
+}
+
+/// Every way in which a fit fails here is a fault of the data or the flags. These commands have
+/// `--methods` for `--method`, and only ALT can ask for the `--lambda` or `--top-y` that they may lack.
+fn fit_failure(error: Error) -> Failure {
+    let message = respell(&error.to_string(), |mention| match mention.value {
+        Some(method) if mention.setting == Setting::Method => method.to_uppercase(),
+        _ => mention.to_string(),
+    });
+    let is_alt = |setting| matches!(setting, Setting::Lambda | Setting::TopY | Setting::Method);
+    match (error.settings().any(is_alt), error.help()) {
+        (true, _) => Failure::usage(message).help("leave alt out of --methods"),
+        (false, Some(help)) => Failure::usage(message).help(help),
+        (false, None) => Failure::usage(message),
     }
 }

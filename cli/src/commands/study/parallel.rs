@@ -1,24 +1,21 @@
 //! Runs replications side by side.
 
-use std::num::NonZeroUsize;
 use std::sync::Mutex;
 use std::time::Instant;
 
+use amcr_engine::{Error, thread_count};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tracing::info;
 
-use crate::cluster::cores;
 use crate::failure::Failure;
 use crate::terminal::LINE_EVERY;
 
-pub(super) fn pool(threads: Option<NonZeroUsize>) -> Result<ThreadPool, Failure> {
-    ThreadPoolBuilder::new().num_threads(threads.unwrap_or_else(cores).get()).build().map_err(
-        |cause| {
-            Failure::job(format!("cannot start the threads: {cause}"))
-                .help("ask for fewer --threads")
-        },
-    )
+pub(super) fn pool(threads: Option<usize>) -> Result<ThreadPool, Error> {
+    ThreadPoolBuilder::new()
+        .num_threads(thread_count(threads)?.get())
+        .build()
+        .map_err(Error::of_threads)
 }
 
 /// The results in order, or the earliest failure, so that neither depends on the threads.

@@ -1,5 +1,6 @@
 //! `amcr score`
 
+use amcr_engine::Error;
 use amcr_study::{Named, Scored, score_folder};
 use serde_json::json;
 use tracing::warn;
@@ -11,7 +12,8 @@ use crate::failure::Failure;
 use crate::terminal;
 
 pub(super) fn score(flags: &ScoreFlags) -> Result<(), Failure> {
-    let Scored { scores, warnings } = score_folder(&flags.fit, &flags.truth)?;
+    let Scored { scores, warnings } =
+        score_folder(&flags.fit, &flags.truth).map_err(Error::from)?;
     warnings.iter().for_each(|warning| warn!("{warning}"));
     terminal::print(if flags.json {
         let version = json!({ "format_version": JSON_VERSION });

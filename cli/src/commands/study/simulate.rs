@@ -1,6 +1,6 @@
 //! `amcr simulate`
 
-use amcr_common::wording::counted;
+use amcr_engine::{Error, counted};
 use amcr_study::{WriteError, Written, write_simulation};
 use tracing::info;
 
@@ -21,8 +21,8 @@ pub(super) fn simulate(flags: &SimulateFlags) -> Result<(), Failure> {
             counted(edges, "edge"),
             out.display()
         ),
-        Err(WriteError::Refused(error)) => return Err(error.into()),
-        Err(WriteError::Midway(error)) => return Err(Failure::midway(error)),
+        Err(WriteError::Refused(error)) => return Err(Error::from(error).into()),
+        Err(WriteError::Midway(error)) => return Err(Error::midway(error).into()),
     });
     Ok(())
 }

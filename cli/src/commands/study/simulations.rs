@@ -1,13 +1,13 @@
 //! `amcr study simulations`
 
-use amcr_formats::counted;
-use amcr_study::{Design, Mean, Named, Scores, alt, replicate};
+use amcr_engine::{Settings, counted};
+use amcr_study::{Design, Mean, Method, Named, Scores, replicate};
 use serde_json::{Value, json};
 
 use super::parallel::{pool, repeat};
 use super::table::{aligned, mean_figure, mean_json, with_scores};
-use super::{JSON_VERSION, fit_failure};
-use crate::args::study::{MethodFlag, SimulationsFlags};
+use super::{JSON_VERSION, fit_failure, settings_of};
+use crate::args::study::SimulationsFlags;
 use crate::args::word;
 use crate::failure::Failure;
 use crate::terminal;
@@ -19,7 +19,7 @@ const MOST_VALUES: usize = 1_000_000_000;
 
 struct Row {
     design: Design,
-    method: MethodFlag,
+    method: Method,
     scores: Scores<Mean>,
 }
 
@@ -27,14 +27,15 @@ pub(super) fn simulations(flags: &SimulationsFlags) -> Result<(), Failure> {
     let designs: Vec<Design> = flags.models.iter().map(|&model| flags.size.of(model)).collect();
     designs.iter().try_for_each(|&design| check_size(flags, design))?;
     let (pool, count) = (pool(flags.run.threads)?, flags.replications.get() as usize);
+    let shared = Settings { rule: flags.rule.into(), ..Settings::default() };
     let mut rows = Vec::new();
     for design in designs {
         let compared = compared(flags, design);
-        let methods: Vec<_> = compared.iter().map(|method| method.tuned_by(None)).collect();
+        let methods = settings_of(&compared, &shared)?;
         let replications = repeat(&pool, &format!("replicating {design}"), count, |index| {
             let seed = flags.seed.wrapping_add(index as u64);
-            replicate(design, seed, &methods, flags.rule.into())
-                .map_err(|error| fit_failure(format!("{design}, seed {seed}"), error))
+            replicate(design, seed, &methods)
+                .map_err(|error| fit_failure(error.within(format!("{design}, seed {seed}"))))
         })?;
         for (at, method) in compared.into_iter().enumerate() {
             let scores = Scores::mean_of(replications.iter().map(|scores| &scores[at]));
@@ -60,18 +61,17 @@ fn check_size(flags: &SimulationsFlags, design: Design) -> Result<(), Failure> {
         return Err(Failure::usage(message)
             .help("lower --n, --p or --q, or use `amcr simulate`, `amcr fit` and `amcr score`"));
     }
-    if flags.methods.contains(&MethodFlag::Alt) {
-        alt::check_size(design.q).map_err(|error| fit_failure(design, error.into()))?;
-    }
-    Ok(())
+    let methods = settings_of(&compared(flags, design), &Settings::default())?;
+    (methods.iter().try_for_each(|settings| settings.check_responses(design.q)))
+        .map_err(|error| fit_failure(error.within(design)))
 }
 
-fn compared(flags: &SimulationsFlags, design: Design) -> Vec<MethodFlag> {
-    use MethodFlag::{Alt, Default, Paper, Sep};
+fn compared(flags: &SimulationsFlags, design: Design) -> Vec<Method> {
+    use Method::{Alt, Default, Paper, Sep};
     match flags.methods.as_slice() {
         [] if design.q <= MOST_RESPONSES_FOR_ALT => vec![Sep, Alt, Paper, Default],
         [] => vec![Sep, Paper, Default],
-        named => named.to_vec(),
+        named => named.iter().copied().map(Method::from).collect(),
     }
 }
 
@@ -80,7 +80,10 @@ fn table(rows: &[Row], part: fn(&Scores<Mean>) -> &Named<Mean>) -> String {
     let mut lines = vec![["model", "method"].into_iter().chain(names).map(str::to_owned).collect()];
     lines.extend(rows.iter().map(|row| {
         let figures = part(&row.scores).iter().map(|(_, mean)| mean_figure(mean));
-        [row.design.model.name().to_owned(), word(row.method)].into_iter().chain(figures).collect()
+        [row.design.model.name().to_owned(), row.method.name().to_owned()]
+            .into_iter()
+            .chain(figures)
+            .collect()
     }));
     aligned(&lines, 2)
 }
@@ -88,7 +91,7 @@ fn table(rows: &[Row], part: fn(&Scores<Mean>) -> &Named<Mean>) -> String {
 fn as_json(flags: &SimulationsFlags, rows: &[Row]) -> Value {
     let row = |Row { design: Design { model, n, p, q }, method, scores }: &Row| {
         let labels =
-            json!({ "model": model.name(), "n": n, "p": p, "q": q, "method": word(*method) });
+            json!({ "model": model.name(), "n": n, "p": p, "q": q, "method": method.name() });
         with_scores(labels, scores, mean_json)
     };
     json!({

@@ -3,7 +3,7 @@
 use amcr_common::FEWEST_SAMPLES;
 use amcr_common::wording::{counted, listed};
 
-use super::no_common_sample;
+use super::mismatch::no_common_sample;
 use super::pairing::overlap;
 use crate::FileError;
 use crate::error::shown;

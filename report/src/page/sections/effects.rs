@@ -29,7 +29,7 @@ pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
     let (description, all) = (findings.description, &findings.coefficients);
     let row = |at: usize| {
         let Coefficient { covariate, response, standardised, effect } = all[at];
-        let (refit, std_error) = effect.refit.unzip();
+        let (refit, std_error) = (effect.refit.map(|(value, _)| value), effect.std_error());
         Row {
             covariate: Name::covariate(description, covariate),
             response: Name::response(description, response),

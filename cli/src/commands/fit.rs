@@ -1,0 +1,72 @@
+//! `amcr fit`
+
+use std::path::Path;
+
+use amcr_engine::{Dataset, Event, Outcome, counted};
+use tracing::{info, warn};
+
+use crate::args::FitFlags;
+use crate::children::Children;
+use crate::failure::Failure;
+use crate::place;
+use crate::signals::FitInterrupts;
+use crate::spelling::as_flag;
+use crate::terminal::{self, ProgressDisplay};
+
+pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
+    let (settings, filters) = (flags.model.settings().check()?, flags.input.filters(&flags.top));
+    filters.check()?;
+    let children = Children::default();
+    let interrupts = FitInterrupts::watch(children.ender())?;
+    // Workers start and connect while the files are read.
+    let place = place::open(&flags.cluster, &settings, &children)?;
+    info!("reading the inputs");
+    // The workers end first, or they would report that they have lost the coordinator.
+    let data =
+        Dataset::read(flags.input.sources(), &filters).inspect_err(|_| children.ender()())?;
+
+    let observer = observer(flags.cluster.listen.is_some(), &children, interrupts.clone());
+    let place = place.writing_to(&flags.out).replacing(flags.force).spelt_by(as_flag);
+    let job = amcr_engine::start(data, settings, place.observed_by(observer))?;
+    interrupts.job_has_started(job.canceller());
+    terminal::print(describe(&job.wait()?, &flags.out));
+    Ok(())
+}
+
+fn observer(
+    others_can_join: bool,
+    children: &Children,
+    interrupts: FitInterrupts,
+) -> impl FnMut(Event) + Send + use<> {
+    let (mut display, end_children) = (ProgressDisplay::new(others_can_join), children.ender());
+    move |event| match event {
+        Event::Progress(progress) => display.show(progress),
+        Event::Warning(warning) => warn!("{warning}"),
+        Event::Note(note) => info!("{note}"),
+        Event::Over => {
+            interrupts.job_is_over();
+            terminal::clear_progress();
+            end_children();
+        }
+        _ => {}
+    }
+}
+
+fn describe(outcome: &Outcome, folder: &Path) -> String {
+    let counts = outcome.counts();
+    let warnings = match outcome.warnings().len() {
+        0 => String::new(),
+        count => format!(", with {} in summary.json", counted(count, "warning")),
+    };
+    format!(
+        "Fitted {} on {} in {}.\n{} from {} to {}.\n{} between responses.\nResults are in {}{warnings}.",
+        counted(counts.responses_fitted, "response"),
+        counted(counts.covariates_fitted, "covariate"),
+        counted(counts.samples, "sample"),
+        counted(counts.coefficients, "coefficient"),
+        counted(counts.covariates_selected, "covariate"),
+        counted(counts.responses_with_covariates, "response"),
+        counted(counts.edges, "edge"),
+        folder.display(),
+    )
+}

@@ -1,0 +1,35 @@
+//! A residual, ready to be correlated with columns in either precision.
+
+use super::{Rounded, RoundedVector, Rows, dot};
+
+pub struct Residual {
+    unit: Rows<f64>,
+    rounded: Rounded,
+    length: f64,
+}
+
+impl Residual {
+    /// From a single row of values.
+    pub(crate) fn new(mut values: Rows<f64>) -> Self {
+        let length = dot(&values[0], &values[0]).sqrt();
+        let scale = length.max(f64::MIN_POSITIVE).recip();
+        values[0].iter_mut().for_each(|value| *value *= scale);
+        Self {
+            rounded: Rounded::new(values[0].len(), [&values[0]].into_iter()),
+            unit: values,
+            length,
+        }
+    }
+
+    pub(crate) fn unit(&self) -> &[f64] {
+        &self.unit[0]
+    }
+
+    pub(crate) fn rounded(&self) -> RoundedVector<'_> {
+        self.rounded.vector(0)
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.length
+    }
+}

@@ -1,0 +1,32 @@
+//! The columns of a Lasso, and how each is penalised.
+
+use crate::data::Columns;
+
+/// The columns to regress on. Column j is penalised by `threshold / scales[j]`.
+pub(crate) struct Design<'a> {
+    pub(super) variables: &'a dyn Columns,
+    /// Rounded up, for screening.
+    pub(super) scales: Vec<f32>,
+    /// The length that has scale 1, or `None` where all columns do.
+    longest: Option<f64>,
+}
+
+impl<'a> Design<'a> {
+    /// Every unit column is penalised alike, as if the variables were standardised.
+    pub(crate) fn standardised(variables: &'a dyn Columns) -> Self {
+        Self { variables, scales: vec![1.0; variables.count()], longest: None }
+    }
+
+    /// Coefficients are penalised in the variables' own units. A threshold applies to the longest
+    /// column, whose length is returned.
+    pub(crate) fn in_own_units(variables: &'a dyn Columns) -> (Self, f64) {
+        let longest = variables.lengths().iter().copied().fold(0.0, f64::max);
+        let scales =
+            variables.lengths().iter().map(|length| (length / longest).max(1e-30) as f32).collect();
+        (Self { variables, scales, longest: Some(longest) }, longest)
+    }
+
+    pub(super) fn weight(&self, column: u32) -> f64 {
+        self.longest.map_or(1.0, |longest| longest / self.variables.lengths()[column as usize])
+    }
+}

@@ -1,0 +1,137 @@
+//! Step 1 of the `paper` preset. For each response, minimises `‖y − Zb‖² + λ Σ |b_j|` along a path
+//! of falling penalties.
+
+use serde::{Deserialize, Serialize};
+
+use super::grid_totals::{GridTotals, are_penalties};
+use super::regressors::Regressors;
+use super::step_1::Problem;
+use crate::RSS_FLOOR;
+use crate::lasso::{Design, Path, Solution};
+use crate::sharding::{Block, Solved, Stage};
+use crate::sparse::{Column, Entry};
+
+/// Gives the coefficients at the end of the path or, if it is `capped`, at the last point before
+/// the support grows too large.
+#[derive(Serialize, Deserialize)]
+pub struct InitialLasso {
+    pub on: Regressors,
+    pub path: Vec<f64>,
+    pub capped: bool,
+}
+
+impl Stage for InitialLasso {
+    const NAME: &'static str = "initial Lasso";
+    type Input = ();
+    type Answer = Vec<Column>;
+
+    fn can_solve(&self, _: &Block<()>) -> bool {
+        are_penalties(&self.path)
+    }
+
+    fn solve(&self, block: &Block<()>) -> Solved<Vec<Column>> {
+        let problem = Problem::new(block, self.on);
+        let largest_support =
+            if self.capped { block.data().largest_initial_support() } else { usize::MAX };
+        let (paths, unconverged) = follow(&problem, &self.path, largest_support);
+        let answer = problem.in_own_units(paths.into_iter().map(|path| path.coefficients));
+        Solved { answer, unconverged }
+    }
+
+    fn accepts(&self, block: &Block<()>, columns: &Vec<Column>) -> bool {
+        block.fits_columns(columns.iter(), self.on.indices(block.data()))
+    }
+}
+
+/// Gives n log RSS and the size of the support at each penalty of a capped path.
+#[derive(Serialize, Deserialize)]
+pub struct TuneInitialLasso {
+    pub on: Regressors,
+    pub path: Vec<f64>,
+}
+
+impl Stage for TuneInitialLasso {
+    const NAME: &'static str = "tune initial Lasso";
+    type Input = ();
+    type Answer = GridTotals;
+
+    fn can_solve(&self, _: &Block<()>) -> bool {
+        are_penalties(&self.path)
+    }
+
+    fn solve(&self, block: &Block<()>) -> Solved<GridTotals> {
+        let (problem, data) = (Problem::new(block, self.on), block.data());
+        let (paths, unconverged) = follow(&problem, &self.path, data.largest_initial_support());
+        let mut totals = GridTotals::zeros(self.path.len());
+        for path in paths {
+            // Where a path ends early, its last point stands for the rest.
+            let last = path.points.last().copied().unwrap_or((1.0, 0));
+            let points = path.points.into_iter().chain(std::iter::repeat(last));
+            for (total, (rss, df)) in totals.0.iter_mut().zip(points) {
+                total.loss += data.n as f64 * rss.max(RSS_FLOOR).ln();
+                match self.on {
+                    Regressors::Covariates => total.covariates += df as u64,
+                    Regressors::Neighbours => total.neighbours += df as u64,
+                }
+            }
+        }
+        Solved { answer: totals, unconverged }
+    }
+
+    fn accepts(&self, block: &Block<()>, totals: &GridTotals) -> bool {
+        totals.are_possible(block, self.path.len())
+    }
+}
+
+/// With the responses that did not converge.
+fn follow<'p>(
+    problem: &Problem,
+    penalties: &'p [f64],
+    largest_support: usize,
+) -> (Vec<PenaltyPath<'p>>, Vec<usize>) {
+    let (design, longest) = Design::in_own_units(problem.regressors);
+    let mut paths: Vec<_> = (problem.responses.clone())
+        .map(|k| PenaltyPath {
+            remaining: penalties,
+            per_threshold: 2.0 * problem.targets.lengths()[k] * longest,
+            largest_support,
+            points: Vec::new(),
+            coefficients: Vec::new(),
+        })
+        .collect();
+    let unconverged = problem.solve(&design, &mut paths);
+    (paths, unconverged)
+}
+
+/// Ends before the first point whose support is too large.
+struct PenaltyPath<'a> {
+    remaining: &'a [f64],
+    /// The penalty that a threshold of 1 stands for.
+    per_threshold: f64,
+    largest_support: usize,
+    /// The RSS and the size of the support at each penalty so far.
+    points: Vec<(f64, usize)>,
+    coefficients: Vec<Entry>,
+}
+
+impl Path for PenaltyPath<'_> {
+    fn threshold(&self) -> Option<f64> {
+        self.remaining.first().map(|penalty| penalty / self.per_threshold)
+    }
+
+    fn record(&mut self, solution: Solution) {
+        if solution.coefficients.len() > self.largest_support {
+            self.remaining = &[];
+        } else {
+            self.remaining = &self.remaining[1..];
+            self.points.push((solution.rss, solution.coefficients.len()));
+            self.coefficients = solution.coefficients;
+        }
+    }
+
+    /// A point past the limit is thrown away, and would cost more than all before it. Columns that
+    /// enter displace few others, so a support that is well past the limit stays past it.
+    fn gives_up_at(&self, support: usize) -> bool {
+        support.saturating_sub(self.largest_support) > 4 + self.largest_support / 10
+    }
+}

@@ -1,0 +1,119 @@
+//! Files and arrays, before they are read.
+
+use std::path::{Path, PathBuf};
+
+use amcr_formats::input::{self, Array, Decimal, Inspection, Labels, Origin, SamplesIn};
+use ndarray::Array2;
+
+use crate::error::Error;
+
+/// A file in any format that amcr reads. What is `None` is detected.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DataFile {
+    /// For a PLINK file set, any of its files.
+    pub path: PathBuf,
+    /// Where a table has its samples.
+    pub samples_in: Option<SamplesIn>,
+    /// Where a table has names.
+    pub labels: Option<Labels>,
+    /// A table's decimal mark.
+    pub decimal: Option<Decimal>,
+    /// The sheet of a workbook that has several.
+    pub sheet: Option<String>,
+}
+
+impl DataFile {
+    /// With everything left to be detected.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), samples_in: None, labels: None, decimal: None, sheet: None }
+    }
+
+    fn borrowed(&self) -> input::Source<'_> {
+        let &Self { ref path, samples_in, labels, decimal, ref sheet } = self;
+        input::Source { path, samples_in, labels, decimal, sheet: sheet.as_deref() }
+    }
+}
+
+/// Reads one file on its own, and says how it was understood.
+pub fn inspect(file: &DataFile) -> Result<Inspection, Error> {
+    Ok(input::inspect(&file.borrowed())?)
+}
+
+/// Where one matrix comes from. It is made from a path, a [`DataFile`], an [`Array`], or an
+/// `Array2<f64>` with one sample a row.
+#[derive(Clone, Debug)]
+pub struct Source {
+    file: Option<DataFile>,
+    array: Option<Array>,
+}
+
+impl Source {
+    pub(crate) fn path(&self) -> Option<PathBuf> {
+        self.file.as_ref().map(|file| file.path.clone())
+    }
+
+    /// An array is given away, so that its memory can become the matrix that is fitted.
+    pub(crate) fn take(&mut self) -> Origin<'_> {
+        match &self.file {
+            Some(file) => Origin::File(file.borrowed()),
+            None => Origin::Array(self.array.take().expect("a source is read once")),
+        }
+    }
+}
+
+impl From<DataFile> for Source {
+    fn from(file: DataFile) -> Self {
+        Self { file: Some(file), array: None }
+    }
+}
+
+impl From<&Path> for Source {
+    fn from(path: &Path) -> Self {
+        DataFile::new(path).into()
+    }
+}
+
+impl From<PathBuf> for Source {
+    fn from(path: PathBuf) -> Self {
+        DataFile::new(path).into()
+    }
+}
+
+impl From<&str> for Source {
+    fn from(path: &str) -> Self {
+        DataFile::new(path).into()
+    }
+}
+
+impl From<Array> for Source {
+    fn from(array: Array) -> Self {
+        Self { file: None, array: Some(array) }
+    }
+}
+
+impl From<Array2<f64>> for Source {
+    fn from(values: Array2<f64>) -> Self {
+        Array::new(values).into()
+    }
+}
+
+/// The inputs of a fit. Files and arrays can be mixed.
+#[derive(Clone, Debug)]
+pub struct Sources {
+    pub(super) x: Source,
+    pub(super) y: Source,
+    pub(super) adjust: Option<Source>,
+}
+
+impl Sources {
+    /// The covariates, such as genotypes, and the responses, such as gene expression.
+    pub fn new(x: impl Into<Source>, y: impl Into<Source>) -> Self {
+        Self { x: x.into(), y: y.into(), adjust: None }
+    }
+
+    /// With covariates to regress out of X and Y, such as sex, batch and principal components.
+    pub fn adjusted_for(self, adjust: impl Into<Source>) -> Self {
+        Self { adjust: Some(adjust.into()), ..self }
+    }
+}

@@ -1,0 +1,64 @@
+//! What a job tells of itself while it runs, and how it is stopped.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use amcr_common::cancellation::Cancellation;
+
+/// How far a job is. It is a series of tasks, each of them divided into shards of responses.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The task that is being run, for people to read. Empty before the first.
+    pub task: String,
+    /// Of this task.
+    pub shards_done: usize,
+    /// All that this task has.
+    pub shards: usize,
+    /// Those that are connected. A job on threads has one.
+    pub workers: usize,
+    /// How long the job has been waiting without any worker.
+    pub alone_for: Duration,
+}
+
+/// What [`Place::observed_by`](crate::Place::observed_by) hears of.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Whenever a shard is done, and several times a second.
+    Progress(&'a Progress),
+    /// One of the outcome's warnings, as soon as it is known.
+    Warning(&'a str),
+    /// Something that is going as it should.
+    Note(&'a str),
+    /// The job has its results or has failed. On a cluster, the workers are told next.
+    Over,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Observer(Option<Arc<Mutex<Listener>>>);
+
+type Listener = dyn FnMut(Event) + Send;
+
+impl Observer {
+    pub(crate) fn new(listener: impl FnMut(Event) + Send + 'static) -> Self {
+        Self(Some(Arc::new(Mutex::new(listener))))
+    }
+
+    pub(crate) fn tell(&self, event: Event) {
+        if let Some(listener) = &self.0 {
+            listener.lock().unwrap_or_else(PoisonError::into_inner)(event);
+        }
+    }
+}
+
+/// Stops a job or a worker from another thread. Its clones stop the same one.
+#[derive(Clone, Debug, Default)]
+pub struct Canceller(pub(crate) Cancellation);
+
+impl Canceller {
+    /// Returns at once. The work stops within a moment.
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+}

@@ -1,0 +1,51 @@
+//! A fit in memory, and the folder that it goes to.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use amcr_common::wording::Spelling;
+use amcr_common::{Fit, Network, Status};
+use amcr_formats::output::refuse_to_replace;
+use amcr_formats::{Folder, JobIdentity, Opened, Results, result_files};
+
+use crate::data::Description;
+use crate::error::Error;
+
+pub(crate) struct Findings {
+    pub(crate) description: Arc<Description>,
+    pub(crate) covariate_statuses: Vec<Status>,
+    pub(crate) response_statuses: Vec<Status>,
+    pub(crate) fit: Fit,
+    pub(crate) network: Network,
+    pub(crate) has_stability: bool,
+    pub(crate) spelling: Spelling,
+}
+
+impl Findings {
+    pub(crate) fn results(&self) -> Results<'_> {
+        Results {
+            covariates: &self.description.covariates,
+            covariate_statuses: &self.covariate_statuses,
+            responses: &self.description.responses,
+            response_statuses: &self.response_statuses,
+            fit: &self.fit,
+            network: &self.network,
+            alleles: self.description.alleles.as_deref(),
+            terms: &self.description.terms,
+            readings: &self.description.readings,
+            has_stability: self.has_stability,
+            spelling: self.spelling,
+        }
+    }
+}
+
+/// Other results may be replaced if the caller says so, but never one of the `inputs`.
+pub(crate) fn open_folder(
+    path: &Path,
+    job: JobIdentity,
+    inputs: &[PathBuf],
+    may_replace: bool,
+) -> Result<Opened, Error> {
+    refuse_to_replace(inputs, result_files().map(|name| path.join(name)), "the results")?;
+    Ok(Folder::open(path, job, may_replace)?)
+}

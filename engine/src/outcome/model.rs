@@ -1,0 +1,106 @@
+//! Predicts the responses of new samples.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use amcr_formats::input::{Missing, Wanted, gather_new_samples};
+use amcr_formats::output::{refuse_to_replace, write_whole};
+use amcr_formats::{Cell, StoredModel, result_files, write_row};
+use ndarray::Array2;
+
+use crate::data::Source;
+use crate::error::Error;
+
+const PREDICTIONS: &str = "the predictions";
+
+/// The part of a fit that predicts. [`Outcome::model`](crate::Outcome::model) gives it.
+pub struct Model {
+    stored: StoredModel,
+    /// Where it was read from, which predictions must not be written over.
+    folder: Option<PathBuf>,
+}
+
+/// Samples to predict. Their covariates are found by name, and matched by allele.
+#[derive(Clone, Debug)]
+pub struct NewSamples {
+    x: Source,
+    adjust: Option<Source>,
+    missing: Missing,
+}
+
+impl NewSamples {
+    /// From their covariates. Only those that the fit selected are needed.
+    pub fn new(x: impl Into<Source>) -> Self {
+        Self { x: x.into(), adjust: None, missing: Missing::Mean }
+    }
+
+    /// With their values of what the fit was adjusted for.
+    pub fn adjusted_for(self, adjust: impl Into<Source>) -> Self {
+        Self { adjust: Some(adjust.into()), ..self }
+    }
+
+    /// By default a missing value gets its variable's mean in the fit, with a warning.
+    pub fn with_missing(self, missing: Missing) -> Self {
+        Self { missing, ..self }
+    }
+}
+
+/// What [`Model::predict`] gives.
+#[derive(Clone, Debug)]
+pub struct Predictions {
+    /// Their IDs, in the order of their source.
+    pub samples: Vec<String>,
+    /// Their names, in the order of the fit.
+    pub responses: Vec<String>,
+    /// One sample a row and one response a column.
+    pub values: Array2<f64>,
+    /// What was left out, filled in or guessed.
+    pub warnings: Vec<String>,
+    inputs: Vec<PathBuf>,
+}
+
+impl Model {
+    pub(super) fn new(stored: StoredModel, folder: Option<PathBuf>) -> Self {
+        Self { stored, folder }
+    }
+
+    /// From the covariates and the adjustment alone: the other responses are not known.
+    pub fn predict(&self, samples: NewSamples) -> Result<Predictions, Error> {
+        let NewSamples { mut x, mut adjust, missing } = samples;
+        let results =
+            self.folder.iter().flat_map(|folder| result_files().map(|name| folder.join(name)));
+        let given = [Some(&x), adjust.as_ref()].into_iter().flatten().filter_map(Source::path);
+        let inputs = given.chain(results).collect();
+
+        let StoredModel { known, covariates, terms, responses, predictor } = &self.stored;
+        let wanted = Wanted { covariates, known, terms };
+        let read =
+            gather_new_samples(x.take(), adjust.as_mut().map(Source::take), missing, &wanted)?;
+        let values =
+            predictor.predict(read.x.view(), read.adjust.as_ref().map(|terms| terms.view()));
+        Ok(Predictions {
+            samples: read.ids,
+            responses: responses.clone(),
+            values: values.reversed_axes(),
+            warnings: read.warnings,
+            inputs,
+        })
+    }
+}
+
+impl Predictions {
+    /// As a table of samples by responses, but never over a file that they were made from. A plain
+    /// file appears whole or not at all; a pipe, a device or a link is written through.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        refuse_to_replace(&self.inputs, [path.as_ref().to_owned()], PREDICTIONS)?;
+        let table = |out: &mut dyn Write| {
+            let names = self.responses.iter().map(|name| Cell::Text(name));
+            write_row(out, [Cell::Text("sample")].into_iter().chain(names))?;
+            self.samples.iter().zip(self.values.rows()).try_for_each(|(id, values)| {
+                let values = values.into_iter().copied().map(Cell::Number);
+                write_row(out, [Cell::Text(id)].into_iter().chain(values))
+            })
+        };
+        Ok(write_whole(path.as_ref(), PREDICTIONS, table)?)
+    }
+}

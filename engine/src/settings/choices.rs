@@ -1,0 +1,94 @@
+//! What to fit, as the caller says it.
+
+use amcr_common::Rule;
+
+use super::ranges::RoomToGrow;
+
+/// What to fit. Give the fields that matter, and end with `..Default::default()`.
+///
+/// ```
+/// use amcr_engine::{Preset, Setting, Settings};
+///
+/// let paper = Settings { preset: Some(Preset::Paper), ..Default::default() };
+/// assert!(paper.check().is_ok());
+///
+/// let error = Settings { rounds: Some(3), ..paper }.check().unwrap_err();
+/// assert_eq!(error.to_string(), "only the default preset has rounds");
+/// assert!(error.settings().eq([Setting::Rounds]));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// Which version of aMCR. `None` is the default preset, or whatever a baseline needs.
+    pub preset: Option<Preset>,
+    /// aMCR, or a baseline.
+    pub method: Method,
+    /// When two responses are joined by an edge.
+    pub rule: Rule,
+    /// Step 2's penalties or ALT's, for covariates and for neighbours. `None` tunes them, and
+    /// infinity selects nothing.
+    pub lambda: Option<[f64; 2]>,
+    /// Step 1's penalties, in the paper preset.
+    pub lambda_init: Option<[f64; 2]>,
+    /// The most rounds of the default preset. `None` is 2.
+    pub rounds: Option<usize>,
+    /// What the coefficients are tuned for.
+    pub tune: Tune,
+    /// Of cross-validation. `None` is 5.
+    pub folds: Option<usize>,
+    /// Fits this many half-samples too, and gives the share of them that select each entry.
+    pub stability: Option<usize>,
+    /// Draws the folds and the half-samples. 1 by default.
+    pub seed: u64,
+    #[doc(hidden)]
+    pub room_to_grow: RoomToGrow,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            preset: None,
+            method: Method::Amcr,
+            rule: Rule::Both,
+            lambda: None,
+            lambda_init: None,
+            rounds: None,
+            tune: Tune::Ic,
+            folds: None,
+            stability: None,
+            seed: 1,
+            room_to_grow: RoomToGrow,
+        }
+    }
+}
+
+/// A version of aMCR.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Preset {
+    /// More accurate, and the same in any units.
+    Default,
+    /// The paper's two steps. It leaves their tuning open, so that is ours.
+    Paper,
+}
+
+/// The estimator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Coefficients and network together.
+    Amcr,
+    /// Separate Lassos: Step 1 of the paper preset.
+    Sep,
+    /// The graphical Lasso and a Lasso for B, by turns. It runs on one thread, for few responses.
+    Alt,
+}
+
+/// What the coefficients are tuned for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tune {
+    /// Few false entries, by an information criterion.
+    Ic,
+    /// Prediction, by cross-validation. It selects far more.
+    Cv,
+}

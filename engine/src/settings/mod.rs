@@ -1,0 +1,14 @@
+//! Every rule about options, once.
+
+mod checked;
+mod choices;
+mod filters;
+mod ranges;
+
+pub use checked::CheckedSettings;
+pub use choices::{Method, Preset, Settings, Tune};
+pub use filters::Filters;
+#[cfg(feature = "cluster")]
+pub(crate) use ranges::RoomToGrow;
+pub(crate) use ranges::record;
+pub use ranges::thread_count;

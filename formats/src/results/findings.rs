@@ -1,0 +1,64 @@
+//! What a folder of results is written from.
+
+use amcr_common::wording::Spelling;
+use amcr_common::{Fit, Network, Status};
+use serde_json::{Map, Value};
+
+use crate::input::{Alleles, Term};
+
+/// A fit, with the names of the input's columns and what became of each.
+pub struct Results<'a> {
+    pub covariates: &'a [String],
+    pub covariate_statuses: &'a [Status],
+    pub responses: &'a [String],
+    pub response_statuses: &'a [Status],
+    pub fit: &'a Fit,
+    pub network: &'a Network,
+    /// One a covariate, where the input names them.
+    pub alleles: Option<&'a [Alleles]>,
+    /// Of the adjustment.
+    pub terms: &'a [Term],
+    /// By its setting, how each input was read.
+    pub readings: &'a Map<String, Value>,
+    /// Whether half-samples were drawn, even if nothing was selected.
+    pub has_stability: bool,
+    /// For the settings that the report mentions.
+    pub spelling: Spelling,
+}
+
+impl Results<'_> {
+    /// For each response, its neighbours.
+    pub(crate) fn degrees(&self) -> Vec<usize> {
+        let ends = self.network.edges.iter().flat_map(|edge| [edge.source, edge.target]);
+        occurrences(self.responses.len(), ends)
+    }
+
+    /// For each covariate, the responses that it moves.
+    pub(crate) fn reach(&self) -> Vec<usize> {
+        let effects = self.fit.responses.iter().flat_map(|response| &response.covariates);
+        occurrences(self.covariates.len(), effects.map(|effect| effect.column))
+    }
+
+    /// For each covariate, the others that it was fitted in place of.
+    pub(crate) fn duplicates(&self) -> Vec<usize> {
+        let originals = self.covariate_statuses.iter().filter_map(|status| match status {
+            Status::SameAs(original) => Some(*original),
+            _ => None,
+        });
+        occurrences(self.covariates.len(), originals)
+    }
+}
+
+fn occurrences(columns: usize, of: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut counts = vec![0; columns];
+    of.for_each(|column| counts[column] += 1);
+    counts
+}
+
+/// "age", or "sex=female".
+pub fn term_name(term: &Term) -> String {
+    match &term.level {
+        Some(level) => format!("{}={level}", term.variable),
+        None => term.variable.clone(),
+    }
+}

@@ -1,0 +1,9 @@
+//! A worker in a process of its own.
+
+mod cache;
+mod errors;
+mod serve;
+mod session;
+
+pub use errors::WorkerError;
+pub use serve::{Ending, Options, serve};
