@@ -70,9 +70,14 @@ fn refit(broadcast: &Broadcast, response: usize, support: &[Entry]) -> Refit {
         slots.iter().map(|&slot| regression.in_own_units(slot, factor.refit()[slot])).collect();
 
     let gamma = sparse::split(&coefficients, data.p()).1;
-    let most_inherited = FAR_TOO_SMALL.powi(2) * variance;
+    let explained = explained_variance(broadcast, gamma.iter().copied());
     // A quick test that most responses fail: their neighbours explain too little to matter.
-    let is_nearly_a_copy = explained_variance(broadcast, gamma.iter().copied()) > most_inherited;
+    let own_noise = match explained > variance {
+        true => variance.min(variance_beside_neighbours(broadcast, response, &coefficients)),
+        false => variance,
+    };
+    let most_inherited = FAR_TOO_SMALL.powi(2) * own_noise;
+    let is_nearly_a_copy = explained > most_inherited;
     let std_error = |(&slot, entry): (&usize, &Entry)| {
         let is_far_too_small = is_nearly_a_copy
             && (entry.index as usize) < data.p()
@@ -82,6 +87,24 @@ fn refit(broadcast: &Broadcast, response: usize, support: &[Entry]) -> Refit {
     };
     let std_errors = slots.iter().zip(&coefficients).map(std_error).collect();
     Refit { coefficients, std_errors, variance }
+}
+
+/// The conditional variance once the neighbours' covariates are in the regression too. What shrinkage
+/// leaves of those in the neighbours' residuals would otherwise pass for the response's own noise,
+/// and hide that it is a copy. Infinite if they would use up most of the samples.
+fn variance_beside_neighbours(broadcast: &Broadcast, response: usize, support: &[Entry]) -> f64 {
+    let data = broadcast.data();
+    let neighbours = sparse::split(support, data.p()).1.iter();
+    let theirs = neighbours.flat_map(|entry| &broadcast.beta()[entry.index as usize - data.p()]);
+    let mut wider = sparse::sorted(support.iter().chain(theirs).copied());
+    wider.dedup_by_key(|entry| entry.index);
+    if 2 * wider.len() > data.n {
+        return f64::INFINITY;
+    }
+    let regression = Regression::new(broadcast, response, &wider);
+    let factor = Factor::least_squares(&regression.gram, wider.len());
+    residual_variance(factor.refit_rss(), data.n, factor.support().len())
+        * regression.response_length.powi(2)
 }
 
 /// Theorem 2 takes the neighbours' residuals as known. But where a neighbour's own estimate holds
