@@ -75,6 +75,9 @@ pub(super) fn check_count(path: &Path, count: usize, noun: &str) -> Result<(), F
 }
 
 /// Refuses a fit whose working copies of so many values would not fit beside what was read.
+///
+/// This is the rule of docs/performance.md, less the 8 bytes a value that are held already. It is
+/// for a plain fit: resampling and worker processes take more.
 pub(super) fn check_fit(x_values: usize, y_values: usize) -> Result<(), FileError> {
     let (needed, free) = (10 * x_values as u64 + 28 * y_values as u64, free_memory());
     if needed <= free {
