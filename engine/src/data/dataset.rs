@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 use amcr_common::wording::{Setting, printable};
 use amcr_common::{Input, Prepared, Status, most_variable};
-use amcr_formats::input::{Alleles, Array, Matrix, Samples, Term, gather_samples};
+use amcr_formats::input::{
+    Alleles, Array, Coding, Doubt, Gathered, Matrix, Relatedness, Samples, Term, gather_samples,
+};
 use ndarray::{Array2, Axis};
 use serde_json::{Map, Value, json};
 
@@ -22,15 +24,15 @@ use crate::settings::{CheckedSettings, Filters, record};
 #[derive(Clone)]
 pub struct Dataset {
     pub(crate) description: Arc<Description>,
-    values: Arc<Matrices>,
+    pub(crate) values: Arc<Matrices>,
     /// Positions in the matrices, if only some of their samples are fitted.
-    subset: Option<Vec<usize>>,
+    pub(crate) subset: Option<Vec<usize>>,
 }
 
 /// All but the values. An outcome keeps this.
 #[derive(Clone)]
 pub(crate) struct Description {
-    ids: Vec<String>,
+    pub(crate) ids: Vec<String>,
     pub(crate) covariates: Vec<String>,
     pub(crate) alleles: Option<Vec<Alleles>>,
     pub(crate) responses: Vec<String>,
@@ -43,16 +45,19 @@ pub(crate) struct Description {
     pub(crate) digests: Map<String, Value>,
     warnings: Vec<String>,
     notes: Vec<String>,
+    pub(crate) doubts: Vec<Doubt>,
     pub(crate) reading_time: Duration,
 }
 
 /// One variable a row.
-struct Matrices {
-    x: Array2<f64>,
-    y: Array2<f64>,
-    adjust: Option<Array2<f64>>,
-    covariate_statuses: Vec<Status>,
-    response_statuses: Vec<Status>,
+pub(crate) struct Matrices {
+    pub(crate) x: Array2<f64>,
+    pub(crate) y: Array2<f64>,
+    pub(crate) adjust: Option<Array2<f64>>,
+    pub(crate) covariate_statuses: Vec<Status>,
+    pub(crate) response_statuses: Vec<Status>,
+    pub(crate) codings: Vec<Option<Coding>>,
+    pub(crate) relatedness: Option<Relatedness>,
 }
 
 impl Dataset {
@@ -73,14 +78,27 @@ impl Dataset {
         let Sources { mut x, mut y, mut adjust } = sources;
         let files = [Some(&x), Some(&y), adjust.as_ref()].into_iter().flatten();
         let files = files.filter_map(Source::path).collect();
-        let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = gather_samples(
+        let Gathered { samples, mut codings, relatedness, doubts } = gather_samples(
             x.take(),
             y.take(),
             adjust.as_mut().map(Source::take),
             &filters.selection(),
         )?;
-        let notes = [(Setting::X, &mut x, filters.top_x), (Setting::Y, &mut y, filters.top_y)]
-            .map(|(role, matrix, count)| keep_most_variable(role, matrix, count?, &mut readings));
+        let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = samples;
+        let mut notes = Vec::new();
+        for (role, matrix, count) in
+            [(Setting::X, &mut x, filters.top_x), (Setting::Y, &mut y, filters.top_y)]
+        {
+            let all = matrix.names.len();
+            let Some(count) = count.filter(|&count| count < all) else { continue };
+            let rows = most_variable(matrix.values.view(), &matrix.statuses, count);
+            keep(matrix, &rows);
+            if role == Setting::X {
+                select(&mut codings, &rows);
+            }
+            readings[role.name()]["variables_left_out_by_top"] = json!(all - count);
+            notes.push(format!("kept the {count} of {all} variables of {role} that vary most"));
+        }
         let digests = record([
             (Setting::X, json!(x.digest())),
             (Setting::Y, json!(y.digest())),
@@ -98,7 +116,8 @@ impl Dataset {
             filters: filters.recorded(),
             digests,
             warnings,
-            notes: notes.into_iter().flatten().collect(),
+            notes,
+            doubts,
             reading_time: start.elapsed(),
         };
         let values = Matrices {
@@ -107,6 +126,8 @@ impl Dataset {
             adjust,
             covariate_statuses: x.statuses,
             response_statuses: y.statuses,
+            codings,
+            relatedness,
         };
         Ok(Self { description: Arc::new(description), values: Arc::new(values), subset: None })
     }
@@ -164,7 +185,7 @@ impl Dataset {
     }
 
     pub(crate) fn input(&self) -> Input<'_> {
-        let Matrices { x, y, adjust, covariate_statuses, response_statuses } = &*self.values;
+        let Matrices { x, y, adjust, covariate_statuses, response_statuses, .. } = &*self.values;
         let mut input =
             Input::new(x.view(), y.view()).with_statuses(covariate_statuses, response_statuses);
         if let Some(terms) = adjust {
@@ -185,7 +206,7 @@ impl Dataset {
     }
 
     /// For a fault that lies in no one of the files.
-    fn located(&self, error: Error) -> Error {
+    pub(crate) fn located(&self, error: Error) -> Error {
         let shown = |file: &PathBuf| printable(&file.to_string_lossy());
         let files: Vec<_> = self.description.files.iter().map(shown).collect();
         if files.is_empty() { error } else { error.within(files.join(", ")) }
@@ -202,22 +223,13 @@ impl fmt::Debug for Dataset {
     }
 }
 
-/// Says what it did, if there were more than `count`.
-fn keep_most_variable(
-    role: Setting,
-    matrix: &mut Matrix,
-    count: usize,
-    readings: &mut Map<String, Value>,
-) -> Option<String> {
-    fn select<T: Clone>(all: &mut Vec<T>, rows: &[usize]) {
-        *all = rows.iter().map(|&row| all[row].clone()).collect();
-    }
-    let all = Some(matrix.names.len()).filter(|&all| all > count)?;
-    let rows = most_variable(matrix.values.view(), &matrix.statuses, count);
-    matrix.values = matrix.values.select(Axis(0), &rows);
-    select(&mut matrix.names, &rows);
-    select(&mut matrix.statuses, &rows);
-    matrix.alleles.iter_mut().for_each(|alleles| select(alleles, &rows));
-    readings[role.name()]["variables_left_out_by_top"] = json!(all - count);
-    Some(format!("kept the {count} of {all} variables of {role} that vary most"))
+fn keep(matrix: &mut Matrix, rows: &[usize]) {
+    matrix.values = matrix.values.select(Axis(0), rows);
+    select(&mut matrix.names, rows);
+    select(&mut matrix.statuses, rows);
+    matrix.alleles.iter_mut().for_each(|alleles| select(alleles, rows));
+}
+
+fn select<T: Clone>(all: &mut Vec<T>, rows: &[usize]) {
+    *all = rows.iter().map(|&row| all[row].clone()).collect();
 }

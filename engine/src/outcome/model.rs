@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use amcr_formats::input::{Missing, Wanted, gather_new_samples};
 use amcr_formats::output::{refuse_to_replace, write_whole};
-use amcr_formats::{Cell, StoredModel, result_files, write_row};
+use amcr_formats::{Cell, StoredModel, Summary, result_files, write_row};
 use ndarray::Array2;
 
 use crate::data::Source;
@@ -16,6 +16,8 @@ const PREDICTIONS: &str = "the predictions";
 /// The part of a fit that predicts. [`Outcome::model`](crate::Outcome::model) gives it.
 pub struct Model {
     stored: StoredModel,
+    units: Option<&'static str>,
+    limit: Option<String>,
     /// Where it was read from, which predictions must not be written over.
     folder: Option<PathBuf>,
 }
@@ -54,14 +56,16 @@ pub struct Predictions {
     pub responses: Vec<String>,
     /// One sample a row and one response a column.
     pub values: Array2<f64>,
+    /// Such as "normal scores", if the fit normalised the responses.
+    pub units: Option<&'static str>,
     /// What was left out, filled in or guessed.
     pub warnings: Vec<String>,
     inputs: Vec<PathBuf>,
 }
 
 impl Model {
-    pub(super) fn new(stored: StoredModel, folder: Option<PathBuf>) -> Self {
-        Self { stored, folder }
+    pub(super) fn new(stored: StoredModel, summary: &Summary, folder: Option<PathBuf>) -> Self {
+        Self { stored, units: summary.units(), limit: summary.limit_of_predictions(), folder }
     }
 
     /// From the covariates and the adjustment alone: the other responses are not known.
@@ -82,7 +86,8 @@ impl Model {
             samples: read.ids,
             responses: responses.clone(),
             values: values.reversed_axes(),
-            warnings: read.warnings,
+            units: self.units,
+            warnings: read.warnings.into_iter().chain(self.limit.clone()).collect(),
             inputs,
         })
     }

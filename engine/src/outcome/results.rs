@@ -102,7 +102,7 @@ impl Outcome {
         let stored = self.with_tables(|tables| StoredModel::of(tables, &self.summary))?;
         let folder =
             if let Store::Folder(folder) = &self.store { Some(folder.clone()) } else { None };
-        Ok(Model::new(stored, folder))
+        Ok(Model::new(stored, &self.summary, folder))
     }
 
     /// Writes the tables, the report and `summary.json`, whole or not at all. A folder with another

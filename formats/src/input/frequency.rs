@@ -8,38 +8,71 @@ use super::Matrix;
 use super::table::Table;
 use crate::FileError;
 
-/// The values of no copy of an allele, and of all copies.
-#[derive(Clone, Copy)]
-pub(super) struct Coding(f64, f64);
+/// How a variant's values count one of its alleles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coding {
+    /// The value of a sample with no copy.
+    pub none: f64,
+    /// That of a sample with nothing else; its mean, if the samples differ in ploidy.
+    pub all: f64,
+}
+
+impl Coding {
+    const DIPLOID: Self = Self { none: 0.0, all: 2.0 };
+
+    /// The copies of the rarer allele, and those of both, in the samples that have a value.
+    pub fn minor_copies(self, values: ArrayView1<f64>) -> (f64, f64) {
+        let called = values.iter().filter(|value| !value.is_nan());
+        let (sum, count) =
+            called.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+        let (counted, both) = (sum - count * self.none, count * (self.all - self.none));
+        (counted.min(both - counted), both)
+    }
+}
 
 /// One a variable; `None` for what is no genotype.
-pub(super) fn codings(table: &mut Table, x: &Matrix) -> Result<Vec<Option<Coding>>, FileError> {
+pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
     if table.grid.variants.is_some() {
-        let ploidy = |&variable: &usize| table.variant(variable).map(|one| Coding(0.0, one.ploidy));
-        return Ok(table.variables.iter().map(ploidy).collect());
+        let coding =
+            |&at: &usize| table.variant(at).map(|one| Coding { none: 0.0, all: one.ploidy });
+        return table.variables.iter().map(coding).collect();
     }
     // `min` and `max` pass over NaN.
     let range = |values: ArrayView1<f64>| {
-        values
-            .fold((f64::MAX, f64::MIN), |(least, most), &value| (least.min(value), most.max(value)))
+        values.iter().try_fold((f64::MAX, f64::MIN), |(least, most), &value| {
+            (!(value < 0.0 || value > 2.0)).then(|| (least.min(value), most.max(value)))
+        })
     };
     let ranges: Vec<_> = x.values.outer_iter().map(range).collect();
-    let is_genotype = |&(least, most): &(f64, f64)| least >= 0.0 && most <= 2.0;
-    let genotypes = || ranges.iter().filter(|range| is_genotype(range));
-    if genotypes().next().is_none() {
+    // A cross of haploid or inbred lines has two genotypes in the whole table.
+    let coding = [Coding { none: 0.0, all: 1.0 }, Coding { none: 1.0, all: 2.0 }].into_iter().find(
+        |coding| {
+            ranges.iter().flatten().all(|range| range.0 >= coding.none && range.1 <= coding.all)
+        },
+    );
+    ranges.iter().map(|range| range.map(|_| coding.unwrap_or(Coding::DIPLOID))).collect()
+}
+
+/// Says how `min_maf` takes a table, or refuses one that holds no genotypes.
+pub(super) fn explain(
+    table: &mut Table,
+    x: &Matrix,
+    codings: &[Option<Coding>],
+) -> Result<(), FileError> {
+    if table.grid.variants.is_some() {
+        return Ok(());
+    }
+    let Some(&coding) = codings.iter().flatten().next() else {
         return Err(FileError::in_file(&table.grid.path, "no variable lies between 0 and 2")
             .with_help("`min_maf` is for genotypes; leave it out"));
-    }
-    // A cross of haploid or inbred lines has two genotypes in the whole table.
-    let coding = [Coding(0.0, 1.0), Coding(1.0, 2.0)]
-        .into_iter()
-        .find(|coding| genotypes().all(|range| range.0 >= coding.0 && range.1 <= coding.1));
-    if let Some(Coding(least, most)) = coding {
+    };
+    if coding != Coding::DIPLOID {
+        let Coding { none, all } = coding;
         table.grid.warn(format!(
-            "its genotypes all lie between {least} and {most}, so `min_maf` takes them as haploid"
+            "its genotypes all lie between {none} and {all}, so `min_maf` takes them as haploid"
         ));
     }
-    let others = x.names.iter().zip(&ranges).filter(|(_, range)| !is_genotype(range));
+    let others = x.names.iter().zip(codings).filter(|(_, coding)| coding.is_none());
     let others: Vec<_> = others.map(|(name, _)| name).collect();
     if !others.is_empty() {
         let (count, names) = (counted(others.len(), "variable"), listed(others));
@@ -47,20 +80,16 @@ pub(super) fn codings(table: &mut Table, x: &Matrix) -> Result<Vec<Option<Coding
             .grid
             .warn(format!("`min_maf` passes over {count} with values outside 0 to 2: {names}"));
     }
-    let coding = coding.unwrap_or(Coding(0.0, 2.0));
-    Ok(ranges.iter().map(|range| is_genotype(range).then_some(coding)).collect())
+    Ok(())
 }
 
 pub(super) fn mark_rare(x: &mut Matrix, codings: &[Option<Coding>], least: f64) {
     for ((status, values), coding) in x.statuses.iter_mut().zip(x.values.outer_iter()).zip(codings)
     {
-        if let (Status::Used, Some(Coding(none, all))) = (*status, coding) {
-            let called = values.iter().filter(|value| !value.is_nan());
-            let (sum, count) =
-                called.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-            let frequency = (sum / count - none) / (all - none);
+        if let (Status::Used, Some(coding)) = (*status, coding) {
+            let (minor, both) = coding.minor_copies(values);
             // A frequency that equals the threshold must not fall to rounding.
-            if frequency.min(1.0 - frequency) < least - 1e-12 {
+            if minor / both < least - 1e-12 {
                 *status = Status::Rare;
             }
         }

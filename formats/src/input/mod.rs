@@ -11,6 +11,7 @@ mod array;
 mod bytes;
 mod digest;
 mod frequency;
+mod gathered;
 mod grid;
 mod inspection;
 mod limits;
@@ -29,6 +30,10 @@ mod words;
 
 #[doc(hidden)]
 pub use array::{Array, Values};
+#[doc(hidden)]
+pub use frequency::Coding;
+#[doc(hidden)]
+pub use gathered::{Doubt, DoubtKind, Gathered, Relatedness};
 pub use inspection::{Inspection, inspect};
 pub use matrices::{Adjustment, Alleles, Matrix, NewSamples, Samples, Term};
 #[doc(hidden)]

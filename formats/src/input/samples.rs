@@ -4,6 +4,7 @@ use amcr_common::Status;
 use amcr_common::wording::{counted, excerpt};
 use serde_json::Map;
 
+use super::gathered::Gathered;
 use super::matching::{self, orientation};
 use super::origin::Origin;
 use super::table::Table;
@@ -23,6 +24,7 @@ pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
     let &Request { x, y, adjust, missing, min_maf, most_covariates, most_responses } = request;
     let selection = Selection { missing, min_maf, most_covariates, most_responses };
     gather_samples(Origin::File(x), Origin::File(y), adjust.map(Origin::File), &selection)
+        .map(|all| all.samples)
 }
 
 pub fn gather_samples(
@@ -30,7 +32,7 @@ pub fn gather_samples(
     y: Origin,
     adjust: Option<Origin>,
     selection: &Selection,
-) -> Result<Samples, FileError> {
+) -> Result<Gathered, FileError> {
     let (mut x, y) = (x.into_grid("x")?, y.into_grid("y")?);
     let adjust = adjust.map(|origin| origin.into_grid("adjust")).transpose()?;
     let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
@@ -55,13 +57,13 @@ pub fn gather_samples(
     }
 
     let (mut x, mut y) = (Side::new(x), Side::new(y));
-    let rarity = match selection.min_maf {
-        Some(least) => Some((frequency::codings(&mut x.table, &x.matrix)?, least)),
-        None => None,
-    };
+    let codings = frequency::codings(&x.table, &x.matrix);
+    if selection.min_maf.is_some() {
+        frequency::explain(&mut x.table, &x.matrix, &codings)?;
+    }
     let mark_rare = |x: &mut Side| {
-        if let Some((codings, least)) = &rarity {
-            frequency::mark_rare(&mut x.matrix, codings, *least);
+        if let Some(least) = selection.min_maf {
+            frequency::mark_rare(&mut x.matrix, &codings, least);
         }
     };
     mark_rare(&mut x);
@@ -89,7 +91,9 @@ pub fn gather_samples(
         warnings.append(&mut table.grid.warnings);
         Ok(adjustment)
     });
-    Ok(Samples { ids, adjust: adjust.transpose()?, readings, x: x.matrix, y: y.matrix, warnings })
+    let samples =
+        Samples { ids, adjust: adjust.transpose()?, readings, x: x.matrix, y: y.matrix, warnings };
+    Ok(Gathered { samples, codings, relatedness: None, doubts: Vec::new() })
 }
 
 fn numeric(mut table: Table) -> Result<Table, FileError> {

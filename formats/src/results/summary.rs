@@ -175,6 +175,33 @@ impl Summary {
         &self.job
     }
 
+    /// How the input of this setting was read.
+    #[doc(hidden)]
+    pub fn reading(&self, setting: &str) -> &Value {
+        self.inputs.get(setting).unwrap_or(&Value::Null)
+    }
+
+    /// What the responses were fitted as, if not as they were given.
+    #[doc(hidden)]
+    pub fn units(&self) -> Option<&'static str> {
+        match self.job.settings.get("normalise")?.as_str()? {
+            "counts" => Some("log2 counts at the typical depth"),
+            "rank" => Some("normal scores"),
+            _ => Some("normal scores of the counts at the typical depth"),
+        }
+    }
+
+    /// What a prediction from this fit leaves out.
+    #[doc(hidden)]
+    pub fn limit_of_predictions(&self) -> Option<String> {
+        let factors = [("ancestry", "ancestry"), ("hidden", "hidden factors")];
+        let used = factors.iter().filter(|(setting, _)| self.job.settings.contains_key(*setting));
+        let used = used.map(|(_, name)| *name).collect::<Vec<_>>().join(" and ");
+        (!used.is_empty()).then(|| {
+            format!("the fit took out its own samples' {used}; the new samples are taken to be average in that")
+        })
+    }
+
     pub fn penalty_pair(pair: [f64; 2]) -> Value {
         pair.into_iter().map(Self::penalty).collect()
     }

@@ -1,0 +1,39 @@
+//! What reading gives the engine, beyond the [`Samples`] that it has always given.
+
+use ndarray::Array2;
+
+use super::frequency::Coding;
+use super::matrices::Samples;
+
+pub struct Gathered {
+    pub samples: Samples,
+    /// One a covariate; `None` for what is no genotype.
+    pub codings: Vec<Option<Coding>>,
+    pub relatedness: Option<Relatedness>,
+    pub doubts: Vec<Doubt>,
+}
+
+/// What the user says of who is related to whom, in the order of the samples.
+pub enum Relatedness {
+    /// Each sample's donor or family, numbered from 0 in order of first appearance.
+    Groups(Vec<usize>),
+    /// Symmetric, with no missing value.
+    Kinship(Array2<f64>),
+}
+
+/// Something in a file of genotypes that only its reader can see, and that no setting has settled.
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    pub kind: DoubtKind,
+    /// Those concerned, among the ones that were kept.
+    pub samples: Vec<String>,
+    pub variables: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DoubtKind {
+    /// These samples are haploid at variants where others are diploid.
+    MixedPloidy,
+    /// The dosages of these variants count the other allele than their calls do.
+    DosageAgainstCalls,
+}
