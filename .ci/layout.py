@@ -44,7 +44,9 @@ def named_by(module: Module, code: str) -> Iterator[Module]:
     for path in (path for tree in trees for path in paths_in(tree)):
         base = () if path[0] == "crate" else module
         for part in path:
-            base = base[:-1] if part == "super" else base + (part,) * (part not in ("crate", "self"))
+            base = (
+                base[:-1] if part == "super" else base + (part,) * (part not in ("crate", "self"))
+            )
         yield base
 
 
