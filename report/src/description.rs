@@ -26,8 +26,16 @@ pub struct Description<'a> {
     pub inputs: Vec<InputFile<'a>>,
     /// The name and the value of each setting that decided the fit.
     pub settings: Vec<(&'a str, String)>,
-    /// Shown as they are, at the top of the page.
+    /// Shown as they are, at the top of the page. One that is a check's message is not repeated.
     pub warnings: &'a [String],
+    /// The checks of the data that fired. They stand above every finding, in this order.
+    pub checks: Vec<Check<'a>>,
+    /// The remedies that were applied automatically, each spelt as the user would ask for it.
+    pub fixes: &'a [String],
+    /// What the responses are measured in, such as "normal scores", if they were normalised.
+    pub units: Option<&'a str>,
+    /// What the section on the data draws. Without it, the page has no such section.
+    pub samples: Option<Samples<'a>>,
     /// The version of amcr that made the fit.
     pub version: &'a str,
     /// How to write a setting that the page suggests.
@@ -64,4 +72,40 @@ pub struct InputFile<'a> {
     pub description: &'a str,
     /// If only the variables that vary most were kept, how many others there were.
     pub least_variable_left_out: Option<usize>,
+}
+
+/// A way in which the data break the model.
+pub struct Check<'a> {
+    /// Its name, such as `related_samples`, from which the page makes a title.
+    pub code: &'a str,
+    /// What was seen, what it does to the results, and what cures it.
+    pub message: &'a str,
+    /// The IDs of the samples that it names, which may be none or thousands.
+    pub samples: &'a [String],
+}
+
+/// The samples that were fitted.
+///
+/// Every list of numbers has one for each ID, in the same order. A number that is not finite is
+/// counted under its picture, and not drawn.
+pub struct Samples<'a> {
+    /// The ID of each sample, as the checks name it.
+    pub ids: &'a [String],
+    /// The leading principal components of X.
+    pub covariate_axes: Option<Axes<'a>>,
+    /// The leading principal components of Y.
+    pub response_axes: Option<Axes<'a>>,
+    /// If X holds genotypes, each sample's relatedness with its closest other sample: about 0 for
+    /// strangers, 0.5 for siblings and 1 for a repeat. In a large study, the closest in a subset.
+    pub closest_kinship: Option<&'a [f64]>,
+    /// If Y holds counts, each sample's sequencing depth relative to the typical one, which is 1.
+    pub depths: Option<&'a [f64]>,
+}
+
+/// The two leading principal components of a matrix, after adjustment.
+pub struct Axes<'a> {
+    /// For each component, where each sample lies on it.
+    pub scores: [&'a [f64]; 2],
+    /// Each component's share of the variance, from 0 to 1.
+    pub shares: [f64; 2],
 }

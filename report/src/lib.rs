@@ -34,6 +34,6 @@ mod picture;
 mod report;
 mod text;
 
-pub use description::{Counts, Description, InputFile};
+pub use description::{Axes, Check, Counts, Description, InputFile, Samples};
 pub use files::FILES;
 pub use report::Report;

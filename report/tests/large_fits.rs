@@ -60,6 +60,10 @@ fn page(names: &[String], effects: usize, edges: usize) -> String {
         inputs: Vec::new(),
         settings: Vec::new(),
         warnings: &[],
+        checks: Vec::new(),
+        fixes: &[],
+        units: None,
+        samples: None,
         version: "0.1.0",
         spelling: |mention| mention.to_string(),
     };

@@ -28,6 +28,10 @@ pub(super) fn describe<'a>(results: &Results<'a>, summary: &'a Summary) -> Descr
         inputs: summary.inputs.iter().map(|(setting, read)| input_file(setting, read)).collect(),
         settings: settings.map(|(name, value)| (name.as_str(), plain(value))).collect(),
         warnings: &summary.run.warnings,
+        checks: Vec::new(),
+        fixes: &[],
+        units: None,
+        samples: None,
         version: &summary.amcr_version,
         spelling: results.spelling,
     }
