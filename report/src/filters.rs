@@ -45,6 +45,12 @@ pub(crate) fn shortened(name: &str, _: &dyn Values, most: usize) -> Result<Strin
     Ok(text::shortened(name, most).into_owned())
 }
 
+/// The code of a check as words: "related samples" for `related_samples`.
+#[filter_fn]
+pub(crate) fn spaced(code: &str, _: &dyn Values) -> Result<String> {
+    Ok(code.replace('_', " "))
+}
+
 /// Askama's `capitalize` would also put the rest in lower case, and B is not b.
 #[filter_fn]
 pub(crate) fn capitalised(words: impl Display, _: &dyn Values) -> Result<String> {

@@ -38,11 +38,13 @@ struct Section {
 impl<'a> Page<'a> {
     pub(crate) fn new(report: &'a Report) -> Result<Self> {
         let findings = &report.findings;
-        let opening = Opening::new(findings).render()?;
         let mut sections = Vec::new();
         for &(anchor, word_in_menu, render) in SECTIONS {
             sections.push(Section { anchor, word_in_menu, html: render(report)? });
         }
+        sections.retain(|section| !section.html.is_empty());
+        let has_data_section = sections.iter().any(|section| section.anchor == "data");
+        let opening = Opening::new(findings, has_data_section).render()?;
         let shown = || sections.iter().map(|section| &section.html).chain([&opening]);
 
         let index = Index::new(findings, BUDGET.saturating_sub(shown().map(String::len).sum()));

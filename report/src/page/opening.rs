@@ -1,4 +1,5 @@
-//! The top of the page: the findings in two sentences, the warnings, the inputs and the settings.
+//! The top of the page: the checks, the findings in two sentences, the warnings, the inputs and the
+//! settings.
 
 use askama::Template;
 
@@ -7,14 +8,19 @@ use crate::description::{Counts, Description};
 use crate::filters;
 use crate::findings::{Findings, largest};
 
-/// In characters, of a warning or of what is said about a file.
+/// In characters, of a check's message, a warning, or what is said about a file.
 const LONGEST_MESSAGE: usize = 2000;
+/// Of the samples that one check names.
+const MOST_LISTED: usize = 100;
 
 #[derive(Template)]
 #[template(path = "page/opening.html")]
 pub(super) struct Opening<'a> {
     description: &'a Description<'a>,
     counts: &'a Counts,
+    /// Without those that a check has shown already.
+    warnings: Vec<&'a String>,
+    has_data_section: bool,
     effects: usize,
     /// With the number of its responses, if that is more than one.
     largest_hotspot: Option<(Name<'a>, usize)>,
@@ -27,15 +33,19 @@ pub(super) struct Opening<'a> {
 }
 
 impl<'a> Opening<'a> {
-    pub(super) fn new(findings: &Findings<'a>) -> Self {
+    pub(super) fn new(findings: &Findings<'a>, has_data_section: bool) -> Self {
         let Findings { description, counts, ref coefficients, ref edges } = *findings;
         let leader = |sizes: &[usize], name: fn(&Description<'a>, usize) -> Name<'a>| {
             let column = largest(sizes, 1).pop()?;
             (sizes[column] > 1).then(|| (name(description, column), sizes[column]))
         };
+        let is_of_check =
+            |warning: &str| description.checks.iter().any(|check| check.message == warning);
         Self {
             description,
             counts,
+            warnings: description.warnings.iter().filter(|warning| !is_of_check(warning)).collect(),
+            has_data_section,
             effects: coefficients.len(),
             largest_hotspot: leader(&counts.reach, Name::covariate),
             is_tuned_for_prediction: description.fit.tuning.widening.is_some(),

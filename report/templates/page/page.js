@@ -28,6 +28,14 @@ function shortened(name, most) {
   return [...letters.slice(0, most - 1 - end), "…", ...letters.slice(-end)].join("");
 }
 
+// Checks
+
+// As plain text, the flag that cures a fault would be broken over two lines at its hyphens.
+function setFlagsAsCode(message) {
+  const parts = message.textContent.split(/(--[a-z][a-z-]{1,24})/);
+  message.replaceChildren(...parts.map((part, i) => (i % 2 ? html("code", {}, part) : part)));
+}
+
 // Tables
 
 const collator = new Intl.Collator("en", { numeric: true });
@@ -255,6 +263,7 @@ function follow(event) {
   else search();
 }
 
+document.querySelectorAll(".check p").forEach(setFlagsAsCode);
 document.querySelectorAll("table.sortable").forEach(enliven);
 document.addEventListener("click", follow);
 byId("query").hidden = false;
