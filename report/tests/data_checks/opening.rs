@@ -2,7 +2,7 @@
 
 use amcr_report::Check;
 
-use crate::study::{AWKWARD, AWKWARD_ESCAPED, Study, between, check, ids};
+use crate::study::{AWKWARD, AWKWARD_ESCAPED, Study, between, check, ids, section};
 
 #[test]
 fn checks_stand_above_every_finding_and_say_that_it_may_be_wrong() {
@@ -47,6 +47,20 @@ fn fixes_are_listed_whether_or_not_a_check_still_fires() {
         assert!(listed.ends_with("<code>--normalise rank</code> <code>--ancestry 2</code>"));
         assert_eq!(page.contains("No check of the data fired after the fixes."), is_cured);
     }
+}
+
+#[test]
+fn units_are_given_wherever_effects_are_shown() {
+    let study = || Study { units: Some("normal scores"), ..Study::default() };
+    let page = study().page();
+    assert!(between(&page, "<header>", "</header>").contains("effects are in normal scores"));
+    for anchor in ["search", "hotspots", "leaders", "strongest-effects"] {
+        assert!(section(&page, anchor).contains("normal scores"), "{anchor}");
+    }
+    assert!(!page.contains("the units of the input"));
+    assert!(Study::default().page().contains("the units of the input"));
+    assert!(study().file("network.graphml").contains("<data key=\"u\">normal scores</data>"));
+    assert!(!Study::default().file("network.graphml").contains("\"u\""));
 }
 
 #[test]

@@ -77,3 +77,7 @@ pub(crate) fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
     let (_, rest) = text.split_once(start).unwrap_or_else(|| panic!("no {start}"));
     rest.split_once(end).unwrap().0
 }
+
+pub(crate) fn section<'a>(page: &'a str, anchor: &str) -> &'a str {
+    between(page, &format!("<section id=\"{anchor}\">"), "</section>")
+}

@@ -12,6 +12,7 @@ use crate::report::Report;
 struct Effects<'a> {
     rows: Vec<Row<'a>>,
     total: usize,
+    units: Option<&'a str>,
     stability: StabilityColumn,
 }
 
@@ -42,5 +43,11 @@ pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
     };
     let keys = all.iter().map(|coefficient| Some(strongest_first(coefficient.standardised)));
     let rows = leading(keys, MOST_ROWS).into_iter().map(row).collect();
-    Effects { rows, total: all.len(), stability: StabilityColumn::new(description) }.render()
+    Effects {
+        rows,
+        total: all.len(),
+        units: description.units,
+        stability: StabilityColumn::new(description),
+    }
+    .render()
 }

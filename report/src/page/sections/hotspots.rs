@@ -31,11 +31,13 @@ const SHADES: [&str; 8] =
 struct Hotspots<'a> {
     /// `None` if no effect was selected.
     figures: Option<(Peaks<'a>, Map<'a>)>,
+    units: Option<&'a str>,
 }
 
 pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
     let has_effects = !findings.coefficients.is_empty();
-    Hotspots { figures: has_effects.then(|| (Peaks::new(findings), Map::new(findings))) }.render()
+    let figures = has_effects.then(|| (Peaks::new(findings), Map::new(findings)));
+    Hotspots { figures, units: findings.description.units }.render()
 }
 
 /// Responses per covariate. Adjacent covariates share a bin, and a line shows the tallest of them.

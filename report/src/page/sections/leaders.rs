@@ -17,6 +17,7 @@ struct Leaders<'a> {
     selected_covariates: usize,
     hubs: Vec<Hub<'a>>,
     connected_responses: usize,
+    units: Option<&'a str>,
 }
 
 struct Hotspot<'a> {
@@ -39,6 +40,7 @@ pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
         selected_covariates: findings.counts.covariates_selected,
         hubs: hubs(findings),
         connected_responses: findings.connected_responses(),
+        units: findings.description.units,
     }
     .render()
 }
