@@ -32,7 +32,9 @@ mod numbers;
 mod page;
 mod picture;
 mod report;
+mod scatter;
 mod text;
+mod ticks;
 
 pub use description::{Axes, Check, Counts, Description, InputFile, Samples};
 pub use files::FILES;

@@ -2,8 +2,10 @@
 //!
 //! A section is a file here with a function `render`, a template of the same name in
 //! `templates/page/sections/` that starts with its heading, and a line in [`SECTIONS`]. Its size must
-//! be bounded, however large the fit: the search gets the bytes that the sections leave.
+//! be bounded, however large the fit: the search gets the bytes that the sections leave. One
+//! that renders as an empty string is left out, of the menu too.
 
+mod data;
 mod edges;
 mod effects;
 mod hotspots;
@@ -24,5 +26,6 @@ pub(super) const SECTIONS: &[(&str, &str, Render)] = &[
     ("leaders", "Hubs", leaders::render),
     ("strongest-effects", "Effects", effects::render),
     ("strongest-edges", "Edges", edges::render),
+    ("data", "Data", data::render),
     ("tuning", "Tuning", tuning::render),
 ];

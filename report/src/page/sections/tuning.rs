@@ -1,12 +1,12 @@
 //! The criterion over each grid of penalties, with the point that was chosen.
 
-use amcr_common::wording::grouped;
 use amcr_common::{Axis, Surface};
 use askama::{Result, Template};
 
 use crate::filters;
-use crate::numbers::{Pixels, Rounded};
+use crate::numbers::Pixels;
 use crate::report::Report;
+use crate::ticks::{Tick, label};
 
 /// Of the plotting area, which is square.
 const SIDE: f32 = 266.0;
@@ -70,11 +70,6 @@ struct PlottedAxis {
     points: usize,
     chosen_value: String,
     ticks: Vec<Tick>,
-}
-
-struct Tick {
-    at: Pixels,
-    label: String,
 }
 
 impl<'a> Panel<'a> {
@@ -183,21 +178,4 @@ fn colour(share: f32) -> String {
 /// Of one of `count` equal cells along a side.
 fn middle(at: usize, count: usize) -> f32 {
     SIDE * (at as f32 + 0.5) / count as f32
-}
-
-/// Without the zeros that rounding leaves.
-fn label(value: f64) -> String {
-    if value.is_infinite() {
-        return "∞".to_owned();
-    }
-    if (1e3..1e7).contains(&value) {
-        return grouped(value.round() as usize);
-    }
-    let text = Rounded(value).to_string();
-    let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-    let digits = match digits.contains('.') {
-        true => digits.trim_end_matches('0').trim_end_matches('.'),
-        false => digits,
-    };
-    format!("{digits}{exponent}")
 }
