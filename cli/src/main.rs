@@ -30,6 +30,7 @@ fn main() -> ExitCode {
     });
     let outcome = match command {
         Command::Fit(flags) => commands::fit(&flags),
+        Command::Check(flags) => commands::check(&flags),
         Command::Predict(flags) => commands::predict(&flags),
         Command::Inspect(flags) => commands::inspect(&flags),
         Command::Worker(flags) => commands::worker(&flags),

@@ -19,11 +19,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod components;
 mod data;
 mod estimate;
 mod kernels;
 mod lasso;
 mod network;
+mod order;
 mod predictor;
 mod presets;
 mod settings;
@@ -38,6 +40,8 @@ pub mod alt;
 #[doc(hidden)]
 pub mod cancellation;
 #[doc(hidden)]
+pub mod checks;
+#[doc(hidden)]
 pub mod resampling;
 #[doc(hidden)]
 pub mod sharding;
@@ -47,7 +51,7 @@ pub mod stages;
 pub mod wording;
 
 #[doc(hidden)]
-pub use data::{Broadcast, Columns, Variables};
+pub use data::{Broadcast, Columns, Variables, remedies};
 pub use data::{
     DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit, most_variable,
 };

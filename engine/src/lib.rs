@@ -5,6 +5,8 @@
 //!
 //! - [`Settings`] say what to fit, and are [checked](Settings::check) once.
 //! - A [`Dataset`] is X and Y, from files or arrays, with their samples matched.
+//! - Every fit checks the data, and applies the [`Remedies`] of its settings. [`examine`] does that
+//!   alone.
 //! - [`start`] runs a [`Job`] in a [`Place`]: on threads, or on a cluster. The job tells its
 //!   [`Progress`], and can be cancelled.
 //! - Its [`Outcome`] has the [`Table`]s and the warnings, writes a folder, and gives the [`Model`]
@@ -69,6 +71,7 @@ pub mod cluster;
 mod data;
 mod error;
 mod events;
+mod examination;
 mod job;
 mod outcome;
 mod place;
@@ -76,18 +79,23 @@ mod settings;
 
 pub use amcr_common::Rule;
 #[doc(inline)]
+pub use amcr_common::remedies::{Hidden, Normalise};
+#[doc(inline)]
 pub use amcr_common::wording::{Mention, Setting, Spelling, respell};
 #[doc(hidden)]
 pub use amcr_common::wording::{counted, printable};
 #[doc(inline)]
 pub use amcr_formats::input::{Array, Decimal, Inspection, Labels, Missing, SamplesIn, Values};
 #[doc(inline)]
-pub use amcr_formats::{Column, Table};
+pub use amcr_formats::{Check, Column, Table};
 pub use data::{DataFile, Dataset, Source, Sources, inspect};
 pub use error::{Error, ErrorKind};
 pub use events::{Canceller, Event, Progress};
+pub use examination::{Examination, examine};
 pub use job::{Job, fit, start};
 pub use ndarray;
 pub use outcome::{Counts, Model, NewSamples, Outcome, Predictions};
 pub use place::Place;
-pub use settings::{CheckedSettings, Filters, Method, Preset, Settings, Tune, thread_count};
+pub use settings::{
+    CheckedSettings, Filters, Method, Preset, Remedies, Settings, Tune, thread_count,
+};

@@ -18,4 +18,4 @@ pub use results::{
     result_files, term_name, write_row,
 };
 #[doc(hidden)]
-pub use results::{Column, Table, Tables};
+pub use results::{Check, Column, Diagnosis, Table, Tables, files_at_stake};

@@ -38,6 +38,6 @@ impl Method {
             Self::Paper => Settings { preset: Some(Preset::Paper), ..shared },
             Self::Default => shared,
         };
-        settings.check()
+        settings.check().map(CheckedSettings::without_checks)
     }
 }

@@ -4,6 +4,7 @@
 mod cluster;
 mod input;
 mod model;
+mod remedies;
 pub(crate) mod study;
 
 use std::path::PathBuf;
@@ -14,6 +15,7 @@ use clap_complete::Shell;
 pub(crate) use cluster::{ClusterFlags, WorkerFlags};
 pub(crate) use input::*;
 pub(crate) use model::ModelFlags;
+use remedies::RemedyFlags;
 use study::StudyCommand;
 
 /// Finds which covariates move which responses, and which responses depend on each other after that.
@@ -35,10 +37,15 @@ pub(crate) enum Command {
     /// Estimate the coefficients and the network
     #[command(after_help = "Examples:
   amcr fit --x genotypes.tsv --y expression.tsv --out results
-  amcr fit --x genotypes.vcf.gz --y genes.bed.gz --adjust pcs.txt --min-maf 0.05 --out results
+  amcr fit --x genotypes.vcf.gz --y genes.bed.gz --adjust pcs.txt --fix --out results
   amcr fit --x genotypes.tsv --y expression.tsv --out results --stability 50 --workers 4
   amcr fit --x genotypes.tsv --y expression.tsv --out results --listen 0.0.0.0:7070 --key job.key")]
     Fit(Box<FitFlags>),
+    /// Check the data for what would make false findings, without fitting
+    #[command(after_help = "Examples:
+  amcr check --x genotypes.vcf.gz --y counts.tsv --adjust samples.tsv
+  amcr check --x genotypes.vcf.gz --y counts.tsv --fix --json")]
+    Check(Box<CheckFlags>),
     /// Predict the responses of new samples from a fit
     #[command(after_help = "Example:
   amcr predict --fit results --x new_genotypes.vcf.gz --out predictions.tsv")]
@@ -93,9 +100,24 @@ pub(crate) struct FitFlags {
     #[command(flatten)]
     pub(crate) top: TopFlags,
     #[command(flatten)]
+    pub(crate) remedies: RemedyFlags,
+    #[command(flatten)]
     pub(crate) model: ModelFlags,
     #[command(flatten)]
     pub(crate) cluster: ClusterFlags,
+}
+
+#[derive(Args)]
+pub(crate) struct CheckFlags {
+    /// Print one JSON object
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) input: InputFlags,
+    #[command(flatten)]
+    pub(crate) top: TopFlags,
+    #[command(flatten)]
+    pub(crate) remedies: RemedyFlags,
 }
 
 #[derive(Args)]

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use amcr_engine::{Dataset, Event, Outcome, counted};
+use amcr_engine::{Dataset, Event, Outcome, Settings, counted};
 use tracing::{info, warn};
 
+use super::check;
 use crate::args::FitFlags;
 use crate::children::Children;
 use crate::failure::Failure;
@@ -14,7 +15,8 @@ use crate::spelling::as_flag;
 use crate::terminal::{self, ProgressDisplay};
 
 pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
-    let (settings, filters) = (flags.model.settings().check()?, flags.input.filters(&flags.top));
+    let settings = Settings { remedies: flags.remedies.remedies(), ..flags.model.settings() };
+    let (settings, filters) = (settings.check()?, flags.input.filters(&flags.top));
     filters.check()?;
     let children = Children::default();
     let interrupts = FitInterrupts::watch(children.ender())?;
@@ -22,8 +24,8 @@ pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
     let place = place::open(&flags.cluster, &settings, &children)?;
     info!("reading the inputs");
     // The workers end first, or they would report that they have lost the coordinator.
-    let data =
-        Dataset::read(flags.input.sources(), &filters).inspect_err(|_| children.ender()())?;
+    let sources = flags.remedies.added_to(flags.input.sources());
+    let data = Dataset::read(sources, &filters).inspect_err(|_| children.ender()())?;
 
     let observer = observer(flags.cluster.listen.is_some(), &children, interrupts.clone());
     let place = place.writing_to(&flags.out).replacing(flags.force).spelt_by(as_flag);
@@ -58,8 +60,10 @@ fn describe(outcome: &Outcome, folder: &Path) -> String {
         0 => String::new(),
         count => format!(", with {} in summary.json", counted(count, "warning")),
     };
+    let units = outcome.units().map(|units| format!(", as {units}")).unwrap_or_default();
+    let checks = check::describe(outcome.checks(), outcome.fixes());
     format!(
-        "Fitted {} on {} in {}.\n{} from {} to {}.\n{} between responses.\nResults are in {}{warnings}.",
+        "Fitted {} on {} in {}{units}.\n{} from {} to {}.\n{} between responses.\n{checks}Results are in {}{warnings}.",
         counted(counts.responses_fitted, "response"),
         counted(counts.covariates_fitted, "covariate"),
         counted(counts.samples, "sample"),

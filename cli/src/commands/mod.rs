@@ -1,5 +1,6 @@
 //! One module a command.
 
+mod check;
 mod fit;
 mod inspect;
 mod keygen;
@@ -8,6 +9,7 @@ mod predict;
 pub(crate) mod study;
 mod worker;
 
+pub(crate) use check::check;
 pub(crate) use fit::fit;
 pub(crate) use inspect::inspect;
 pub(crate) use keygen::keygen;

@@ -1,6 +1,7 @@
 //! The span of the adjustment terms, which X and Y are projected off.
 
-use ndarray::ArrayView2;
+use faer::Mat;
+use ndarray::{ArrayView1, ArrayView2};
 
 use super::centring::{Centre, Split};
 use crate::kernels::{Rows, add_scaled, dot};
@@ -31,27 +32,53 @@ struct Axis {
     in_terms: Vec<f64>,
 }
 
+impl Axis {
+    /// `None` if the values are constant.
+    fn new(values: ArrayView1<f64>, centre: Centre, split: Split, terms: usize) -> Option<Self> {
+        (!centre.is_constant()).then(|| {
+            let mut axis = Self {
+                fitted: Rows::zeros(1, split.fitted.len()),
+                held_out: Rows::zeros(1, split.held_out.len()),
+                in_terms: vec![0.0; terms],
+            };
+            centre.write(values, split.fitted, 0.0, &mut axis.fitted[0]);
+            centre.write(values, split.held_out, 0.0, &mut axis.held_out[0]);
+            axis
+        })
+    }
+}
+
 impl Adjustment {
     pub(super) fn new(terms: ArrayView2<f64>, split: Split) -> Self {
         let mut adjustment = Self::default();
         for (term, values) in terms.outer_iter().enumerate() {
             let centre = Centre::of(values, split.fitted);
-            let axis = (!centre.is_constant()).then(|| {
-                let mut axis = Axis {
-                    fitted: Rows::zeros(1, split.fitted.len()),
-                    held_out: Rows::zeros(1, split.held_out.len()),
-                    in_terms: vec![0.0; terms.nrows()],
-                };
-                centre.write(values, split.fitted, 0.0, &mut axis.fitted[0]);
-                centre.write(values, split.held_out, 0.0, &mut axis.held_out[0]);
+            let axis = Axis::new(values, centre, split, terms.nrows()).and_then(|mut axis| {
                 axis.in_terms[term] = centre.spread.recip();
-                axis
+                adjustment.orthonormal(axis)
             });
-            let axis = axis.and_then(|axis| adjustment.orthonormal(axis));
             adjustment.terms.push(TermFit { mean: centre.mean, redundant: axis.is_none() });
             adjustment.axes.extend(axis);
         }
         adjustment
+    }
+
+    /// Adjusts for a factor that new samples will not come with. What the terms do not explain of
+    /// it has no coefficient, so a prediction takes that part to be average.
+    pub(super) fn add_factor(&mut self, values: ArrayView1<f64>, split: Split) {
+        let axis = Axis::new(values, Centre::of(values, split.fitted), split, self.terms.len());
+        if let Some(mut axis) = axis.and_then(|axis| self.orthonormal(axis)) {
+            axis.in_terms.fill(0.0);
+            self.axes.push(axis);
+        }
+    }
+
+    /// The intercept and the axes, one a column.
+    pub(super) fn basis(&self, samples: usize) -> Mat<f64> {
+        Mat::from_fn(samples, 1 + self.rank(), |i, j| match j.checked_sub(1) {
+            Some(axis) => self.axes[axis].fitted[0][i],
+            None => (samples as f64).sqrt().recip(),
+        })
     }
 
     fn orthonormal(&self, mut axis: Axis) -> Option<Axis> {

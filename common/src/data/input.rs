@@ -3,21 +3,23 @@
 use ndarray::ArrayView2;
 
 use super::Status;
+use super::remedies::Remedies;
 
 /// Each matrix has one variable a row and one sample a column. NaN is missing.
 #[derive(Clone)]
 pub struct Input<'a> {
-    pub(super) x: Matrix<'a>,
-    pub(super) y: Matrix<'a>,
-    pub(super) adjust: Option<ArrayView2<'a, f64>>,
-    pub(super) samples: Vec<usize>,
+    pub(crate) x: Matrix<'a>,
+    pub(crate) y: Matrix<'a>,
+    pub(crate) adjust: Option<ArrayView2<'a, f64>>,
+    pub(crate) samples: Vec<usize>,
+    pub(crate) remedies: Remedies<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Matrix<'a> {
-    pub(super) values: ArrayView2<'a, f64>,
+pub(crate) struct Matrix<'a> {
+    pub(crate) values: ArrayView2<'a, f64>,
     /// One a variable, or none if all are to be used.
-    pub(super) statuses: &'a [Status],
+    pub(crate) statuses: &'a [Status],
 }
 
 impl<'a> Input<'a> {
@@ -33,6 +35,7 @@ impl<'a> Input<'a> {
             y: Matrix { values: y, statuses: &[] },
             adjust: None,
             samples: (0..x.ncols()).collect(),
+            remedies: Remedies::default(),
         }
     }
 
@@ -48,6 +51,11 @@ impl<'a> Input<'a> {
         self
     }
 
+    #[doc(hidden)]
+    pub fn with_remedies(self, remedies: Remedies<'a>) -> Self {
+        Self { remedies, ..self }
+    }
+
     /// Only the samples at these positions among the present ones.
     pub fn of_samples(&self, positions: &[usize]) -> Self {
         Self { samples: positions.iter().map(|&at| self.samples[at]).collect(), ..*self }
@@ -55,5 +63,10 @@ impl<'a> Input<'a> {
 
     pub(crate) fn sample_count(&self) -> usize {
         self.samples.len()
+    }
+
+    /// Positions among the present samples, one list a family, if some are related.
+    pub(crate) fn families(&self) -> Option<Vec<Vec<usize>>> {
+        self.remedies.relatives.map(|relatives| relatives.families(&self.samples))
     }
 }

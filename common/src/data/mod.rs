@@ -7,6 +7,7 @@ mod columns;
 mod duplicates;
 mod input;
 mod prepare;
+pub mod remedies;
 mod screening;
 mod status;
 #[cfg(test)]

@@ -1,13 +1,15 @@
-//! Centres and adjusts X and Y, and sets aside what cannot be fitted.
+//! Centres and adjusts X and Y, applies the remedies, and sets aside what cannot be fitted.
 
 use std::sync::Arc;
 
-use ndarray::ArrayView2;
+use faer::Mat;
+use ndarray::{Array1, ArrayView2};
 
 use super::adjustment::{Adjustment, IN_SPAN, TermFit};
 use super::centring::{Centre, Split};
 use super::duplicates::Duplicates;
 use super::input::Matrix;
+use super::remedies::{Hidden, Learnt, Normaliser, Remedies, Whitener};
 use super::{Dataset, Input, Status, Variables};
 use crate::cancellation::checkpoint;
 use crate::kernels::{Rows, dot};
@@ -35,6 +37,9 @@ pub struct Prepared {
     pub(crate) covariates: Origin,
     pub(crate) responses: Origin,
     pub(crate) adjustment: Adjustment,
+    /// An orthonormal basis of the directions among the samples that the variables do not have.
+    pub(crate) removed: Mat<f64>,
+    learnt: Learnt,
 }
 
 #[derive(Default)]
@@ -72,30 +77,68 @@ impl Prepared {
         if samples < FEWEST_SAMPLES {
             return Err(DataError::TooFewSamples(samples));
         }
-        let adjustment =
+        let mut adjustment =
             input.adjust.map(|terms| Adjustment::new(terms, split)).unwrap_or_default();
-        let rank = adjustment.rank();
-        if samples < FEWEST_SAMPLES + rank {
-            return Err(DataError::TooManyTerms { samples, rank });
+        let Remedies { normalise, ancestry, hidden, relatives } = input.remedies;
+        for component in ancestry.iter().flat_map(|ancestry| ancestry.outer_iter()) {
+            adjustment.add_factor(component, split);
         }
-        let (covariates, covariate_origin) = prepare(input.x, Role::Covariates, split, &adjustment);
-        let (responses, response_origin) = prepare(input.y, Role::Responses, split, &adjustment);
+        let check_room = |rank: usize| match samples < FEWEST_SAMPLES.saturating_add(rank) {
+            true => Err(DataError::TooManyTerms { samples, rank }),
+            false => Ok(()),
+        };
+        let promised = if let Some(Hidden::Count(count)) = hidden { count } else { 0 };
+        check_room(adjustment.rank().saturating_add(promised))?;
+
+        let mut normaliser =
+            normalise.map(|how| Normaliser::new(how, input.y.values, input.y.statuses, split));
+        let mut prepare_responses = |adjustment: &Adjustment| {
+            prepare(input.y, normaliser.as_mut(), Role::Responses, split, adjustment)
+        };
+        let mut learnt = Learnt::default();
+        if let Some(hidden) = hidden {
+            let (responses, _) = prepare_responses(&adjustment);
+            if responses.count() > 0 {
+                learnt.hidden_factors = hidden.factors(&responses, samples - 1 - adjustment.rank());
+            }
+            for factor in &learnt.hidden_factors {
+                // A held-out sample's factors could only come from its responses, so they are missing.
+                let mut values = Array1::from_elem(input.y.values.ncols(), f64::NAN);
+                split.fitted.iter().zip(factor).for_each(|(&i, &value)| values[i] = value);
+                adjustment.add_factor(values.view(), split);
+            }
+            check_room(adjustment.rank())?;
+        }
+        let (mut covariates, covariate_origin) =
+            prepare(input.x, None, Role::Covariates, split, &adjustment);
+        let (mut responses, response_origin) = prepare_responses(&adjustment);
         if covariates.count() == 0 {
             return Err(DataError::NoCovariates);
         }
         if responses.count() == 0 {
             return Err(DataError::NoResponses);
         }
+        let mut removed = adjustment.basis(samples);
+        if let Some(relatives) = relatives {
+            let whitener = Whitener::new(relatives, split.fitted, removed.as_ref(), &responses);
+            whitener.apply(&mut covariates);
+            whitener.apply(&mut responses);
+            (learnt.related_share, removed) = (Some(whitener.share), whitener.removed);
+        }
+        let n = samples - adjustment.rank();
         Ok(Self {
-            data: Arc::new(Dataset {
-                covariates: Box::new(covariates),
-                responses,
-                n: samples - rank,
-            }),
+            data: Arc::new(Dataset { covariates: Box::new(covariates), responses, n }),
             covariates: covariate_origin,
             responses: response_origin,
             adjustment,
+            removed,
+            learnt,
         })
+    }
+
+    #[doc(hidden)]
+    pub fn learnt(&self) -> &Learnt {
+        &self.learnt
     }
 
     pub fn data(&self) -> &Arc<Dataset> {
@@ -128,6 +171,7 @@ enum Role {
 
 fn prepare(
     matrix: Matrix,
+    mut normaliser: Option<&mut Normaliser>,
     role: Role,
     split: Split,
     adjustment: &Adjustment,
@@ -143,6 +187,7 @@ fn prepare(
 
     for (column, values) in matrix.values.outer_iter().enumerate() {
         checkpoint();
+        let values = normaliser.as_mut().map_or(values.view(), |how| how.apply(values));
         let centre = Centre::of(values, split.fitted);
         let mut status = matrix.statuses.get(column).copied().unwrap_or(Status::Used);
         let (mut loadings, mut deviation) = (Vec::new(), 0.0);

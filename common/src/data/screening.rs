@@ -3,6 +3,7 @@
 use ndarray::{ArrayView1, ArrayView2};
 
 use super::Status;
+use crate::order::median;
 
 /// The `count` rows with the largest median absolute deviation, in their own order.
 ///
@@ -30,12 +31,6 @@ fn deviations(values: ArrayView1<f64>) -> [f64; 2] {
     let centre = median(&mut observed);
     observed.iter_mut().for_each(|value| *value = (*value - centre).abs());
     [median(&mut observed), observed.iter().sum::<f64>() / observed.len() as f64]
-}
-
-fn median(values: &mut [f64]) -> f64 {
-    let is_odd = values.len() % 2 == 1;
-    let (below, &mut upper, _) = values.select_nth_unstable_by(values.len() / 2, f64::total_cmp);
-    if is_odd { upper } else { below.iter().copied().fold(f64::MIN, f64::max).midpoint(upper) }
 }
 
 #[cfg(test)]

@@ -3,8 +3,13 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use faer::MatRef;
+
 use super::Columns;
 use crate::kernels::{Residual, Rounded, Rows, Shortlist, correlation_bound, dot, screen};
+
+/// Anything shorter is rounding error, whose direction means nothing.
+const SHORTEST: f64 = 1e-12;
 
 /// The columns of X, of Y or of the residuals. Solvers see only the unit directions, so one set of
 /// tolerances serves data in any units.
@@ -72,6 +77,26 @@ impl Variables {
         &self.units[j]
     }
 
+    /// The directions of at most `width` variables, one a column.
+    pub(crate) fn block(&self, first: usize, width: usize) -> MatRef<'_, f64> {
+        let (width, stride) = (width.min(self.count() - first), self.unit(first).len());
+        let values = &self.units.flat()[first * stride..];
+        MatRef::from_column_major_slice_with_stride(values, self.samples, width, stride)
+    }
+
+    /// Gives variable j other fitted values, in multiples of its present length.
+    pub(crate) fn replace(&mut self, j: usize, values: &[f64]) {
+        self.rounded.take();
+        let unit = &mut self.units[j];
+        unit[..values.len()].copy_from_slice(values);
+        let length = dot(unit, unit).sqrt().max(SHORTEST);
+        unit.iter_mut().for_each(|value| *value /= length);
+        self.lengths[j] *= length;
+        if self.held_out_samples > 0 {
+            self.held_out[j].iter_mut().for_each(|value| *value /= length);
+        }
+    }
+
     /// Appends a variable exactly as another process holds it: its direction, then what is held out.
     pub fn push_unit(&mut self, length: f64, values: impl IntoIterator<Item = f64>) {
         let (samples, mut values) = (self.samples, values.into_iter());
@@ -82,9 +107,6 @@ impl Variables {
 
     /// Appends a variable that `fill` writes over zeros, in multiples of `scale`.
     pub(crate) fn push(&mut self, scale: f64, fill: impl FnOnce(&mut [f64])) {
-        /// Anything shorter is rounding error, whose direction means nothing.
-        const SHORTEST: f64 = 1e-12;
-
         let unit = self.new_row();
         fill(unit);
         let length = dot(unit, unit).sqrt();

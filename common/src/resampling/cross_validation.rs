@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ndarray::{Array4, ArrayView1, ArrayView3, Axis as Dimension, s};
 
-use super::parts::{Skipped, shuffled};
+use super::parts::{Skipped, by_family, shuffled};
 use crate::data::{Input, Prepared};
 use crate::estimate::{Estimate, Fit};
 use crate::presets::criteria::least;
@@ -123,7 +123,10 @@ fn held_out_errors<E: Executor>(
 ) -> Result<Tested, E::Error> {
     let mut sums = Errors::zeros([prepared.data.q(), GRID[0], GRID[1], GRID[2]]);
     let (mut unconverged, mut skipped) = (Vec::new(), Vec::new());
-    let places = shuffled(input.sample_count(), folds.seed, 0);
+    let places = match input.families() {
+        Some(families) => by_family(&families, folds.count, folds.seed, 0),
+        None => shuffled(input.sample_count(), folds.seed, 0),
+    };
     for number in 0..folds.count {
         let (held_out, fitted): (Vec<_>, Vec<_>) =
             (0..places.len()).partition(|&sample| places[sample] % folds.count == number);

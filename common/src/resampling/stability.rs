@@ -1,6 +1,6 @@
 //! How often half of the samples select what all of them do.
 
-use super::parts::{Skipped, shuffled};
+use super::parts::{Skipped, by_family, shuffled};
 use crate::data::{DataError, Input, Prepared, Status};
 use crate::estimate::{Effect, Fit};
 use crate::network::{Network, Rule};
@@ -13,8 +13,13 @@ pub struct HalfSamples {
 
 impl HalfSamples {
     /// They come in pairs that share no sample, which makes the shares less noisy.
-    fn draw(self, number: usize, samples: usize) -> Vec<usize> {
-        let order = shuffled(samples, self.seed, 1 + number as u64 / 2);
+    fn draw(self, number: usize, input: &Input) -> Vec<usize> {
+        let (samples, stream) = (input.sample_count(), 1 + number as u64 / 2);
+        if let Some(families) = input.families() {
+            let half_of = by_family(&families, 2, self.seed, stream);
+            return (0..samples).filter(|&sample| half_of[sample] == number % 2).collect();
+        }
+        let order = shuffled(samples, self.seed, stream);
         let mut half = order[number % 2 * (samples / 2)..][..samples / 2].to_vec();
         half.sort_unstable();
         half
@@ -54,7 +59,7 @@ pub fn stability_with_skips<E>(
     };
     let (mut skipped, mut counted) = (Vec::new(), halves.count);
     for number in 0..halves.count {
-        let half = input.of_samples(&halves.draw(number, input.sample_count()));
+        let half = input.of_samples(&halves.draw(number, input));
         let prepared = match Prepared::of(&half) {
             Ok(prepared) => prepared,
             Err(cause) => {

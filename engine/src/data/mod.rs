@@ -4,5 +4,5 @@ mod dataset;
 mod source;
 
 pub use dataset::Dataset;
-pub(crate) use dataset::{Description, Matrices};
+pub(crate) use dataset::Description;
 pub use source::{DataFile, Source, Sources, inspect};

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use amcr_common::wording::printable;
-use amcr_formats::{JobIdentity, Opened, Summary};
+use amcr_formats::{Diagnosis, JobIdentity, Opened, Summary};
 
 use super::account::Account;
 use super::estimation::Estimation;
 use super::warnings;
 use super::workforce::Workforce;
-use crate::data::{Dataset, Description};
+use crate::data::Dataset;
 use crate::error::Error;
+use crate::examination::{Examination, Examined, Treated};
 use crate::outcome::{Findings, Outcome, open_folder};
 use crate::place::Context;
 use crate::settings::CheckedSettings;
@@ -25,24 +26,42 @@ pub(super) fn run(
     let mut account = Account::new(context, description.reading_time);
     account.warn(data.warnings().iter().cloned());
     data.notes().iter().for_each(|note| account.note(note));
-    let prepared = data.prepare()?;
-    settings.check_against(&prepared)?;
+    let Examined { treated, prepared, examination, portrait } = match settings.runs_checks {
+        true => {
+            Examined::new(data, &settings.remedies, context.spelling, &|fix| account.note(fix))?
+        }
+        false => Examined::on_trust(data, &settings.remedies)?,
+    };
+    treated.notes().for_each(|note| account.note(&note));
+    account.warn(examination.warnings.iter().cloned());
+    if settings.remedies.strict {
+        examination.refuse_any_check()?;
+    }
+    settings.check_against(&prepared, treated.relatives.as_deref())?;
 
-    let job = identity(settings, &description);
+    let Examination { checks, fixes, .. } = examination;
+    let job = identity(settings, &treated);
     let mut folder = None;
     if let Some(path) = &context.folder {
         match open_folder(path, job.clone(), &description.files, context.may_replace)? {
             Opened::Claimed(claimed) => workforce.resume(folder.insert(claimed))?,
-            Opened::Finished(summary) => {
+            Opened::Finished(mut summary) => {
                 let shown = printable(&path.to_string_lossy());
                 account.note(&format!("{shown} already holds the results of this job"));
+                // They may be from a version with other checks, or from a run that needed no `fix`.
+                (summary.checks, summary.fixes) = (checks, fixes);
                 return Ok(Outcome::stored(path, *summary));
             }
         }
     }
-    account.warn(warnings::of_columns(&prepared, &description));
+    let terms = treated.terms().to_vec();
+    account.warn(warnings::of_columns(&prepared, &description, &terms));
+    let ancestry = treated.ancestry.iter().flat_map(|ancestry| ancestry.outer_iter());
+    let ancestry = ancestry.map(|component| component.to_vec()).collect();
+    let diagnosis =
+        Diagnosis { checks, fixes, portrait, ancestry, learnt: prepared.learnt().clone() };
     // The values as read are as large as what is fitted, and only resampling needs them again.
-    let data = Some(data).filter(|_| settings.resamples());
+    let treated = Some(treated).filter(|_| settings.resamples());
     account.begin_fitting();
 
     let responses = &description.responses;
@@ -54,7 +73,7 @@ pub(super) fn run(
         has_folder: folder.is_some(),
     };
     let (fit, network, skipped) =
-        estimation.run(data.as_ref().map(Dataset::input).as_ref(), &prepared)?;
+        estimation.run(treated.as_ref().map(Treated::input).as_ref(), &prepared)?;
     account.warn(warnings::of_skipped_parts(&skipped));
     account.warn(warnings::of_fit(&fit, responses));
     account.begin_writing();
@@ -63,6 +82,8 @@ pub(super) fn run(
         covariate_statuses: prepared.covariate_statuses().to_vec(),
         response_statuses: prepared.response_statuses().to_vec(),
         description,
+        terms,
+        diagnosis,
         fit,
         network,
         has_stability: settings.half_samples.is_some(),
@@ -78,14 +99,12 @@ pub(super) fn run(
     Ok(Outcome::fresh(findings, summary))
 }
 
-fn identity(settings: &CheckedSettings, description: &Description) -> JobIdentity {
+/// It has the remedies that were applied, whether the user or `fix` asked for them.
+fn identity(settings: &CheckedSettings, treated: &Treated) -> JobIdentity {
+    let description = &treated.data.description;
+    let groups = [settings.recorded.clone(), description.filters.clone(), treated.recorded()];
     JobIdentity {
-        settings: settings
-            .recorded
-            .clone()
-            .into_iter()
-            .chain(description.filters.clone())
-            .collect(),
+        settings: groups.into_iter().flatten().collect(),
         input_digests: description.digests.clone(),
     }
 }

@@ -9,7 +9,11 @@ use amcr_formats::term_name;
 use crate::data::Description;
 
 /// One for each kind of column that is not fitted as it stands.
-pub(super) fn of_columns(prepared: &Prepared, description: &Description) -> Vec<String> {
+pub(super) fn of_columns(
+    prepared: &Prepared,
+    description: &Description,
+    terms: &[Term],
+) -> Vec<String> {
     let mut warnings = Vec::new();
     for (noun, names, statuses, repeats) in [
         (
@@ -38,7 +42,6 @@ pub(super) fn of_columns(prepared: &Prepared, description: &Description) -> Vec<
         warnings.extend(about(explained, noun, "set aside, being wholly explained by `adjust`"));
         warnings.extend(about(repeated, &format!("duplicate {noun}"), repeats));
     }
-    let terms = &description.terms;
     let redundant = (0..terms.len())
         .filter(|&at| prepared.terms()[at].redundant && !is_last_level(terms, at))
         .map(|at| term_name(&terms[at]));

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
+use amcr_formats::input::Term;
 use amcr_formats::output::refuse_to_replace;
-use amcr_formats::{Folder, JobIdentity, Opened, Results, result_files};
+use amcr_formats::{Diagnosis, Folder, JobIdentity, Opened, Results, files_at_stake};
 
 use crate::data::Description;
 use crate::error::Error;
@@ -15,6 +16,9 @@ pub(crate) struct Findings {
     pub(crate) description: Arc<Description>,
     pub(crate) covariate_statuses: Vec<Status>,
     pub(crate) response_statuses: Vec<Status>,
+    /// With the levels of numbers that are labels.
+    pub(crate) terms: Vec<Term>,
+    pub(crate) diagnosis: Diagnosis,
     pub(crate) fit: Fit,
     pub(crate) network: Network,
     pub(crate) has_stability: bool,
@@ -24,6 +28,7 @@ pub(crate) struct Findings {
 impl Findings {
     pub(crate) fn results(&self) -> Results<'_> {
         Results {
+            samples: &self.description.ids,
             covariates: &self.description.covariates,
             covariate_statuses: &self.covariate_statuses,
             responses: &self.description.responses,
@@ -31,7 +36,8 @@ impl Findings {
             fit: &self.fit,
             network: &self.network,
             alleles: self.description.alleles.as_deref(),
-            terms: &self.description.terms,
+            terms: &self.terms,
+            diagnosis: &self.diagnosis,
             readings: &self.description.readings,
             has_stability: self.has_stability,
             spelling: self.spelling,
@@ -46,6 +52,6 @@ pub(crate) fn open_folder(
     inputs: &[PathBuf],
     may_replace: bool,
 ) -> Result<Opened, Error> {
-    refuse_to_replace(inputs, result_files().map(|name| path.join(name)), "the results")?;
+    refuse_to_replace(inputs, files_at_stake(&job).map(|name| path.join(name)), "the results")?;
     Ok(Folder::open(path, job, may_replace)?)
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use amcr_common::Status;
-use amcr_formats::{FileError, Opened, StoredModel, Summary, Table, Tables};
+use amcr_formats::{Check, FileError, Opened, StoredModel, Summary, Table, Tables};
 
 use super::findings::{Findings, open_folder};
 use super::model::Model;
@@ -84,6 +84,21 @@ impl Outcome {
     /// What to know of the data and the fit before trusting the tables.
     pub fn warnings(&self) -> &[String] {
         &self.summary.run.warnings
+    }
+
+    /// Those that fired. Their messages are among the warnings too.
+    pub fn checks(&self) -> &[Check] {
+        &self.summary.checks
+    }
+
+    /// What [`Remedies::fix`](crate::Remedies::fix) applied: the settings that would do the same.
+    pub fn fixes(&self) -> &[String] {
+        &self.summary.fixes
+    }
+
+    /// Such as "normal scores", if the responses were normalised. Every effect is then in them.
+    pub fn units(&self) -> Option<&'static str> {
+        self.summary.units()
     }
 
     /// What each part of the job took, from `reading` to `total`.

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use amcr_common::remedies::Relatives;
 use amcr_common::wording::{Setting, counted};
 use amcr_common::{Estimator, Folds, HalfSamples, Penalties, Prepared, Rule, alt};
 use amcr_formats::Summary;
@@ -9,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::choices::{Method, Preset, Settings, Tune};
 use super::ranges::{positive, record};
+use super::remedies::Remedies;
 use crate::error::{Error, out_of_range, refuse_if};
 
 const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
@@ -25,6 +27,8 @@ pub struct CheckedSettings {
     pub(crate) rule: Rule,
     /// The same, as `summary.json` records it.
     pub(crate) recorded: Map<String, Value>,
+    pub(crate) remedies: Remedies,
+    pub(crate) runs_checks: bool,
 }
 
 impl Settings {
@@ -35,7 +39,17 @@ impl Settings {
         let half_samples = positive(Setting::Stability, self.stability)?
             .map(|count| HalfSamples { count: count.get(), seed: self.seed });
         let recorded = self.recorded(estimator, folds);
-        Ok(CheckedSettings { estimator, penalties, folds, half_samples, rule: self.rule, recorded })
+        self.remedies.check()?;
+        Ok(CheckedSettings {
+            estimator,
+            penalties,
+            folds,
+            half_samples,
+            rule: self.rule,
+            recorded,
+            remedies: self.remedies.clone(),
+            runs_checks: true,
+        })
     }
 
     fn estimator(&self, penalties: Option<Penalties>) -> Result<Option<Estimator>, Error> {
@@ -166,6 +180,12 @@ impl CheckedSettings {
         }
     }
 
+    /// For the many fits of a study of the method, whose warnings no one reads.
+    #[doc(hidden)]
+    pub fn without_checks(self) -> Self {
+        Self { runs_checks: false, ..self }
+    }
+
     /// The number of folds, if the coefficients are tuned by cross-validation.
     pub fn folds(&self) -> Option<usize> {
         self.folds.map(|folds| folds.count)
@@ -183,20 +203,29 @@ impl CheckedSettings {
     }
 
     /// Refuses, before anything is changed, what could only fail later.
-    pub(crate) fn check_against(&self, prepared: &Prepared) -> Result<(), Error> {
+    pub(crate) fn check_against(
+        &self,
+        prepared: &Prepared,
+        relatives: Option<&Relatives>,
+    ) -> Result<(), Error> {
         self.check_responses(prepared.data().q())?;
         let (samples, needed) =
             (prepared.data().responses.samples(), self.samples_needed(prepared));
-        if samples >= needed {
-            return Ok(());
-        }
+        let parts =
+            self.folds().unwrap_or(1).saturating_mul(1 + usize::from(self.half_samples.is_some()));
+        let lack = match relatives.map(Relatives::family_count) {
+            _ if samples < needed => format!("{needed} samples, and there are {samples}"),
+            Some(families) if families < parts => {
+                format!("{parts} families, since relatives stay together, and there are {families}")
+            }
+            _ => return Ok(()),
+        };
         let causes = [
             self.folds().map(|count| format!("`tune: cv` with {}", counted(count, "fold"))),
             self.half_samples.map(|_| Setting::Stability.to_string()),
         ];
         let causes = causes.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-        let message =
-            format!("{causes} would take at least {needed} samples, and there are {samples}");
+        let message = format!("{causes} would take at least {lack}");
         Err(Error::refused(message).with_help(format!("leave out {causes}")))
     }
 }

@@ -3,6 +3,7 @@
 use amcr_common::Rule;
 
 use super::ranges::RoomToGrow;
+use super::remedies::Remedies;
 
 /// What to fit. Give the fields that matter, and end with `..Default::default()`.
 ///
@@ -39,6 +40,8 @@ pub struct Settings {
     pub stability: Option<usize>,
     /// Draws the folds and the half-samples. 1 by default.
     pub seed: u64,
+    /// What to do about data that break the model. By default the checks only warn.
+    pub remedies: Remedies,
     #[doc(hidden)]
     pub room_to_grow: RoomToGrow,
 }
@@ -56,6 +59,7 @@ impl Default for Settings {
             folds: None,
             stability: None,
             seed: 1,
+            remedies: Remedies::default(),
             room_to_grow: RoomToGrow,
         }
     }

@@ -4,6 +4,7 @@ mod checked;
 mod choices;
 mod filters;
 mod ranges;
+mod remedies;
 
 pub use checked::CheckedSettings;
 pub use choices::{Method, Preset, Settings, Tune};
@@ -12,3 +13,4 @@ pub use filters::Filters;
 pub(crate) use ranges::RoomToGrow;
 pub(crate) use ranges::record;
 pub use ranges::thread_count;
+pub use remedies::Remedies;

@@ -91,6 +91,16 @@ pub(super) fn check_fit(x_values: usize, y_values: usize) -> Result<(), FileErro
     .with_help("give the job more memory, or fit fewer variables: `top_x`, `top_y`, `min_maf`"))
 }
 
+/// Says why not, if `work` cannot have so much more memory.
+pub fn check_room(work: impl std::fmt::Display, bytes: u64) -> Result<(), String> {
+    match free_memory() {
+        free if bytes <= free => Ok(()),
+        free => {
+            Err(format!("{work} needs about {} of memory, and {} is free", size(bytes), size(free)))
+        }
+    }
+}
+
 pub(super) fn size(bytes: u64) -> String {
     match bytes {
         ..0x4000_0000 => format!("{} MiB", bytes.div_ceil(1 << 20)),

@@ -35,6 +35,8 @@ pub use frequency::Coding;
 #[doc(hidden)]
 pub use gathered::{Doubt, DoubtKind, Gathered, Relatedness};
 pub use inspection::{Inspection, inspect};
+#[doc(hidden)]
+pub use limits::check_room;
 pub use matrices::{Adjustment, Alleles, Matrix, NewSamples, Samples, Term};
 #[doc(hidden)]
 pub use new_samples::gather_new_samples;

@@ -1,6 +1,6 @@
 //! What the page and its pictures are told about a fit.
 
-use amcr_report::{Counts, Description, InputFile};
+use amcr_report::{Axes, Check, Counts, Description, InputFile, Samples};
 use serde_json::Value;
 
 use super::findings::Results;
@@ -28,12 +28,36 @@ pub(super) fn describe<'a>(results: &Results<'a>, summary: &'a Summary) -> Descr
         inputs: summary.inputs.iter().map(|(setting, read)| input_file(setting, read)).collect(),
         settings: settings.map(|(name, value)| (name.as_str(), plain(value))).collect(),
         warnings: &summary.run.warnings,
-        checks: Vec::new(),
-        fixes: &[],
-        units: None,
-        samples: None,
+        checks: (summary.checks.iter())
+            .map(|check| Check {
+                code: &check.code,
+                message: &check.message,
+                samples: &check.samples,
+            })
+            .collect(),
+        fixes: &summary.fixes,
+        units: summary.units(),
+        samples: Some(samples(results)),
         version: &summary.amcr_version,
         spelling: results.spelling,
+    }
+}
+
+fn samples<'a>(results: &Results<'a>) -> Samples<'a> {
+    let portrait = &results.diagnosis.portrait;
+    let [covariate_axes, response_axes] =
+        [&portrait.covariate_axes, &portrait.response_axes].map(|axes| {
+            axes.as_ref().map(|axes| Axes {
+                scores: [&axes.scores[0], &axes.scores[1]],
+                shares: axes.shares,
+            })
+        });
+    Samples {
+        ids: results.samples,
+        covariate_axes,
+        response_axes,
+        closest_kinship: portrait.closest_kinship.as_deref(),
+        depths: portrait.depths.as_deref(),
     }
 }
 

@@ -4,10 +4,12 @@ use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
 use serde_json::{Map, Value};
 
+use super::checks::Diagnosis;
 use crate::input::{Alleles, Term};
 
 /// A fit, with the names of the input's columns and what became of each.
 pub struct Results<'a> {
+    pub samples: &'a [String],
     pub covariates: &'a [String],
     pub covariate_statuses: &'a [Status],
     pub responses: &'a [String],
@@ -20,6 +22,7 @@ pub struct Results<'a> {
     pub terms: &'a [Term],
     /// By its setting, how each input was read.
     pub readings: &'a Map<String, Value>,
+    pub diagnosis: &'a Diagnosis,
     /// Whether half-samples were drawn, even if nothing was selected.
     pub has_stability: bool,
     /// For the settings that the report mentions.

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::description::describe;
 use super::findings::Results;
 use super::summary::{FORMAT_VERSION, JobIdentity, Run, SUMMARY, Summary};
-use super::tables::{TABLES, writes};
+use super::tables::{FACTORS, TABLES, writes};
 use crate::FileError;
 
 /// Holds all that belongs to a job until it is done.
@@ -23,6 +23,12 @@ const LOCK: &str = "lock";
 pub fn result_files() -> impl Iterator<Item = &'static str> {
     let tables = TABLES.iter().map(|(name, _)| *name);
     tables.chain(amcr_report::FILES.iter().map(|(name, _)| *name)).chain([SUMMARY])
+}
+
+/// Those that this job writes, or removes as another job's. Users keep tables of their own called
+/// `factors.tsv` beside their results, so that name is at stake only for a job that writes it.
+pub fn files_at_stake(job: &JobIdentity) -> impl Iterator<Item = &'static str> {
+    result_files().filter(|&name| name != FACTORS || writes(job, name))
 }
 
 pub enum Opened {
@@ -148,10 +154,15 @@ impl Folder {
     /// An old summary goes first and the new one comes last, so it never describes a mixture.
     fn move_into_place(&self) -> io::Result<()> {
         let work = self.path.join(UNFINISHED);
+        let replaced = read_json::<Summary>(&self.path.join(SUMMARY));
         if self.path.join(SUMMARY).exists() {
             fs::remove_file(self.path.join(SUMMARY))?;
         }
-        for name in result_files() {
+        if replaced.is_some_and(|old| writes(&old.job, FACTORS)) && self.path.join(FACTORS).exists()
+        {
+            fs::remove_file(self.path.join(FACTORS))?;
+        }
+        for name in files_at_stake(&self.job) {
             if writes(&self.job, name) {
                 fs::rename(work.join(name), self.path.join(name))?;
             } else if self.path.join(name).exists() {
@@ -199,7 +210,7 @@ fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summar
         None if !path.join(SUMMARY).exists() && path.join(UNFINISHED).join(JOB).exists() => {
             return Ok(None);
         }
-        None => match result_files().find(|name| path.join(name).exists()) {
+        None => match files_at_stake(job).find(|name| path.join(name).exists()) {
             Some(name) => format!("a {name} that is not part of results that this amcr can read"),
             None => return Ok(None),
         },

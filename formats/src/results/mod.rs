@@ -1,5 +1,6 @@
 //! A folder of results.
 
+mod checks;
 mod description;
 mod findings;
 mod folder;
@@ -9,8 +10,9 @@ mod table;
 mod tables;
 mod tsv;
 
+pub use checks::{Check, Diagnosis};
 pub use findings::{Results, term_name};
-pub use folder::{Folder, Opened, result_files};
+pub use folder::{Folder, Opened, files_at_stake, result_files};
 pub use stored::StoredModel;
 pub use summary::{JobIdentity, Run, Summary};
 pub use table::{Column, Table, Tables};

@@ -4,9 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use amcr_common::Status;
+use amcr_common::wording::Setting;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+use super::checks::{Check, Diagnosis};
 use super::findings::Results;
 use crate::FileError;
 
@@ -22,6 +24,20 @@ pub struct JobIdentity {
     pub settings: Map<String, Value>,
     /// By the input's setting.
     pub input_digests: Map<String, Value>,
+}
+
+impl JobIdentity {
+    pub(super) fn has(&self, setting: Setting) -> bool {
+        self.settings.contains_key(setting.name())
+    }
+
+    fn units(&self) -> Option<&'static str> {
+        match self.settings.get(Setting::Normalise.name())?.as_str()? {
+            "counts" => Some("log2 counts at the typical depth"),
+            "rank" => Some("normal scores"),
+            _ => Some("normal scores of the counts at the typical depth"),
+        }
+    }
 }
 
 /// How one run of the job went.
@@ -44,6 +60,18 @@ pub struct Summary {
     pub p: usize,
     pub q: usize,
     pub counts: Counts,
+    #[doc(hidden)]
+    #[serde(default)]
+    pub checks: Vec<Check>,
+    #[doc(hidden)]
+    #[serde(default)]
+    pub fixes: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    response_units: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    hidden_factors: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    related_share: Option<f64>,
     pub(crate) penalties: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) adjustment: Option<Adjustment>,
@@ -125,6 +153,7 @@ impl Summary {
     #[doc(hidden)]
     pub fn new(job: JobIdentity, results: &Results, n: usize, run: Run) -> Self {
         let (responses, tuning) = (&results.fit.responses, &results.fit.tuning);
+        let Diagnosis { checks, fixes, learnt, .. } = results.diagnosis;
         Self {
             format_version: FORMAT_VERSION,
             amcr_version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -152,6 +181,11 @@ impl Summary {
                     .filter(|response| !response.covariates.is_empty())
                     .count(),
             },
+            checks: checks.clone(),
+            fixes: fixes.clone(),
+            response_units: job.units().map(str::to_owned),
+            hidden_factors: job.has(Setting::Hidden).then_some(learnt.hidden_factors.len()),
+            related_share: learnt.related_share,
             penalties: json!({
                 "lambda_init": tuning.initial_penalties.map(Self::penalty_pair),
                 "lambda": tuning.penalties.map(Self::penalty_pair),
@@ -184,18 +218,14 @@ impl Summary {
     /// What the responses were fitted as, if not as they were given.
     #[doc(hidden)]
     pub fn units(&self) -> Option<&'static str> {
-        match self.job.settings.get("normalise")?.as_str()? {
-            "counts" => Some("log2 counts at the typical depth"),
-            "rank" => Some("normal scores"),
-            _ => Some("normal scores of the counts at the typical depth"),
-        }
+        self.job.units()
     }
 
     /// What a prediction from this fit leaves out.
     #[doc(hidden)]
     pub fn limit_of_predictions(&self) -> Option<String> {
-        let factors = [("ancestry", "ancestry"), ("hidden", "hidden factors")];
-        let used = factors.iter().filter(|(setting, _)| self.job.settings.contains_key(*setting));
+        let factors = [(Setting::Ancestry, "ancestry"), (Setting::Hidden, "hidden factors")];
+        let used = factors.iter().filter(|(setting, _)| self.job.has(*setting));
         let used = used.map(|(_, name)| *name).collect::<Vec<_>>().join(" and ");
         (!used.is_empty()).then(|| {
             format!("the fit took out its own samples' {used}; the new samples are taken to be average in that")

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use amcr_common::wording::Setting;
 use amcr_common::{Effect, ResponseFit, Status};
 
 use super::findings::Results;
@@ -16,14 +17,17 @@ pub(super) const RESPONSES: &str = "responses.tsv";
 pub(super) const COVARIATES: &str = "covariates.tsv";
 /// Written only for a fit that is adjusted.
 pub(super) const ADJUSTMENT: &str = "adjustment_effects.tsv";
+/// Written only for a fit with ancestry or hidden factors.
+pub(super) const FACTORS: &str = "factors.tsv";
 
-pub(super) const TABLES: [(&str, Writer); 6] = [
+pub(super) const TABLES: [(&str, Writer); 7] = [
     (COEFFICIENTS, coefficients),
     ("edges.tsv", edges),
     ("gamma.tsv", gamma),
     (RESPONSES, responses),
     (COVARIATES, covariates),
     (ADJUSTMENT, adjustment),
+    (FACTORS, factors),
 ];
 
 /// The columns, of any table, that hold names and words. The rest hold numbers.
@@ -35,6 +39,7 @@ pub(super) const TEXT_COLUMNS: &[&str] = &[
     "other_allele",
     "response",
     "same_as",
+    "sample",
     "source",
     "status",
     "target",
@@ -44,7 +49,11 @@ pub(super) const COUNT_COLUMNS: &[&str] = &["covariates", "degree", "responses"]
 
 /// Whether this job's results have that file.
 pub(super) fn writes(job: &JobIdentity, file: &str) -> bool {
-    file != ADJUSTMENT || job.input_digests.contains_key("adjust")
+    match file {
+        ADJUSTMENT => job.input_digests.contains_key(Setting::Adjust.name()),
+        FACTORS => job.has(Setting::Ancestry) || job.has(Setting::Hidden),
+        _ => true,
+    }
 }
 
 /// `cells`, and then `stability` if the fit has that column.
@@ -185,6 +194,20 @@ fn adjustment(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+fn factors(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let (ancestry, hidden) =
+        (&results.diagnosis.ancestry, &results.diagnosis.learnt.hidden_factors);
+    let numbered =
+        |kind: &'static str, count| (1..=count).map(move |number| format!("{kind}{number}"));
+    let names: Vec<_> =
+        numbered("ancestry", ancestry.len()).chain(numbered("hidden", hidden.len())).collect();
+    write_row(out, [Text("sample")].into_iter().chain(names.iter().map(|name| Text(name))))?;
+    results.samples.iter().enumerate().try_for_each(|(i, sample)| {
+        let values = ancestry.iter().chain(hidden).map(|factor| Number(factor[i]));
+        write_row(out, [Text(sample)].into_iter().chain(values))
+    })
 }
 
 fn status_word(status: Status) -> &'static str {
