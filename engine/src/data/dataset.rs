@@ -75,13 +75,14 @@ impl Dataset {
     pub fn read(sources: Sources, filters: &Filters) -> Result<Self, Error> {
         filters.check()?;
         let start = Instant::now();
-        let Sources { mut x, mut y, mut adjust } = sources;
-        let files = [Some(&x), Some(&y), adjust.as_ref()].into_iter().flatten();
+        let Sources { mut x, mut y, mut adjust, mut related } = sources;
+        let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
         let files = files.filter_map(Source::path).collect();
         let Gathered { samples, mut codings, relatedness, doubts } = gather_samples(
             x.take(),
             y.take(),
             adjust.as_mut().map(Source::take),
+            related.as_mut().map(Source::take),
             &filters.selection(),
         )?;
         let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = samples;
@@ -103,6 +104,7 @@ impl Dataset {
             (Setting::X, json!(x.digest())),
             (Setting::Y, json!(y.digest())),
             (Setting::Adjust, json!(adjust.as_ref().map(|adjust| adjust.digest()))),
+            (Setting::Related, json!(relatedness.as_ref().map(Relatedness::digest))),
         ]);
         let (terms, adjust) = adjust.map(|adjust| (adjust.terms, adjust.values)).unzip();
         let description = Description {

@@ -104,16 +104,23 @@ pub struct Sources {
     pub(super) x: Source,
     pub(super) y: Source,
     pub(super) adjust: Option<Source>,
+    pub(super) related: Option<Source>,
 }
 
 impl Sources {
     /// The covariates, such as genotypes, and the responses, such as gene expression.
     pub fn new(x: impl Into<Source>, y: impl Into<Source>) -> Self {
-        Self { x: x.into(), y: y.into(), adjust: None }
+        Self { x: x.into(), y: y.into(), adjust: None, related: None }
     }
 
     /// With covariates to regress out of X and Y, such as sex, batch and principal components.
     pub fn adjusted_for(self, adjust: impl Into<Source>) -> Self {
         Self { adjust: Some(adjust.into()), ..self }
+    }
+
+    /// With who is related to whom: each sample's donor or family, or a square kinship matrix. An
+    /// array has one variable for the first, and one for each sample for the second.
+    pub fn related_by(self, related: impl Into<Source>) -> Self {
+        Self { related: Some(related.into()), ..self }
     }
 }

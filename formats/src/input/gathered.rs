@@ -1,7 +1,8 @@
 //! What reading gives the engine, beyond the [`Samples`] that it has always given.
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2};
 
+use super::digest::Digest;
 use super::frequency::Coding;
 use super::matrices::Samples;
 
@@ -19,6 +20,21 @@ pub enum Relatedness {
     Groups(Vec<usize>),
     /// Symmetric, with no missing value.
     Kinship(Array2<f64>),
+}
+
+impl Relatedness {
+    /// Of what was read, so it does not depend on how the file was saved.
+    pub fn digest(&self) -> String {
+        let mut digest = Digest::default();
+        match self {
+            Self::Groups(groups) => {
+                let numbers: Array1<_> = groups.iter().map(|&group| group as f64).collect();
+                digest.add(&["groups"], numbers.view());
+            }
+            Self::Kinship(kinship) => kinship.outer_iter().for_each(|row| digest.add(&[], row)),
+        }
+        digest.finish()
+    }
 }
 
 /// Something in a file of genotypes that only its reader can see, and that no setting has settled.

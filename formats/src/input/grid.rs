@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use super::matrices::Alleles;
+use super::person::{self, Person};
 use super::request::SamplesIn;
 use crate::FileError;
 use crate::error::shown;
@@ -23,6 +24,8 @@ pub(super) struct Grid {
     pub(super) corner: String,
     /// One a variable, in a file of genotypes.
     pub(super) variants: Option<Vec<Variant>>,
+    /// One a sample, in PLINK's files.
+    pub(super) people: Vec<Person>,
     /// How it was saved and read, in a few words each.
     pub(super) details: Vec<String>,
     pub(super) warnings: Vec<String>,
@@ -38,6 +41,8 @@ pub(super) struct Format {
 
 impl Format {
     pub(super) const ARRAY: Self = Self { key: "array", name: "array" };
+    /// Every cell is one of the words.
+    pub(super) const LIST: Self = Self { key: "list", name: "list" };
 }
 
 #[derive(Default)]
@@ -103,9 +108,17 @@ impl Grid {
             samples_in: None,
             corner: String::new(),
             variants: None,
+            people: Vec::new(),
             details: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Makes them the samples, which are in `direction`.
+    pub(super) fn set_people(&mut self, direction: SamplesIn, people: Vec<Person>) {
+        let axis = if direction == SamplesIn::Rows { &mut self.rows } else { &mut self.columns };
+        axis.labels = Some(person::labels(&people));
+        (self.samples_in, self.people) = (Some(direction), people);
     }
 
     /// Then its rows are the caller's columns if that saves a copy, and no message may speak of them.

@@ -4,6 +4,7 @@ use amcr_common::wording::{counted, listed, printable};
 use serde::Serialize;
 use serde_json::Value;
 
+use super::context::Context;
 use super::matching::orientation;
 use super::table::Table;
 use super::{Source, missing, names, readers, words};
@@ -32,7 +33,7 @@ pub struct Inspection {
 }
 
 pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
-    let grid = readers::read(source)?;
+    let grid = readers::read(source, Context::default())?;
     let (direction, is_assumed) = (orientation::assumed(&grid), grid.samples_in.is_none());
     let mut table = Table::new(grid, direction, "x");
     words::resolve(&mut table)?;

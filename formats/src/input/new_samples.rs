@@ -6,6 +6,7 @@ use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::{Array2, Axis};
 
 use super::alleles::{self, Agreement};
+use super::context::Context;
 use super::matching::pairing::partners;
 use super::matching::{self, orientation};
 use super::origin::Origin;
@@ -33,7 +34,7 @@ pub fn gather_new_samples(
     wanted: &Wanted,
 ) -> Result<NewSamples, FileError> {
     let names: Vec<_> = wanted.covariates.iter().map(|(name, _)| name.as_str()).collect();
-    let mut grid = x.into_grid("x")?;
+    let mut grid = x.into_grid("x", Context::default())?;
     let direction = orientation::by_variables(&mut grid, &names, wanted.known);
     let mut x = Table::new(grid, direction, "x");
     let found = find(&mut x, wanted, &names)?;
@@ -99,7 +100,7 @@ fn read_adjust(
                 .with_help("give the new samples' values with `adjust: FILE`"))
         }
         (Some(origin), _) => {
-            let grid = origin.into_grid("adjust")?;
+            let grid = origin.into_grid("adjust", Context::default())?;
             let direction = orientation::beside(&grid, x.ids().as_deref(), x.samples.len());
             let mut table = Table::new(grid, direction, "adjust");
             let names = names::distinct(&mut table);

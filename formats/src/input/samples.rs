@@ -4,12 +4,13 @@ use amcr_common::Status;
 use amcr_common::wording::{counted, excerpt};
 use serde_json::Map;
 
+use super::context::Context;
 use super::gathered::Gathered;
 use super::matching::{self, orientation};
 use super::origin::Origin;
 use super::table::Table;
 use super::{Adjustment, Matrix, Missing, Request, Samples};
-use super::{adjustment, frequency, limits, missing, names, words};
+use super::{adjustment, frequency, limits, missing, names, related, words};
 use crate::FileError;
 
 /// Which samples and variables of the inputs are wanted. Its fields are those of a [`Request`].
@@ -23,7 +24,7 @@ pub struct Selection {
 pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
     let &Request { x, y, adjust, missing, min_maf, most_covariates, most_responses } = request;
     let selection = Selection { missing, min_maf, most_covariates, most_responses };
-    gather_samples(Origin::File(x), Origin::File(y), adjust.map(Origin::File), &selection)
+    gather_samples(Origin::File(x), Origin::File(y), adjust.map(Origin::File), None, &selection)
         .map(|all| all.samples)
 }
 
@@ -31,10 +32,12 @@ pub fn gather_samples(
     x: Origin,
     y: Origin,
     adjust: Option<Origin>,
+    related: Option<Origin>,
     selection: &Selection,
 ) -> Result<Gathered, FileError> {
-    let (mut x, y) = (x.into_grid("x")?, y.into_grid("y")?);
-    let adjust = adjust.map(|origin| origin.into_grid("adjust")).transpose()?;
+    let context = Context::default();
+    let (mut x, y) = (x.into_grid("x", context)?, y.into_grid("y", context)?);
+    let adjust = adjust.map(|origin| origin.into_grid("adjust", context)).transpose()?;
     let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
     let (mut x, mut y) = (numeric(Table::new(x, in_x, "x"))?, numeric(Table::new(y, in_y, "y"))?);
     let mut adjust = adjust.map(|grid| {
@@ -84,16 +87,23 @@ pub fn gather_samples(
     let mut readings = Map::new();
     readings.insert("x".to_owned(), x.table.reading(filled[0]));
     readings.insert("y".to_owned(), y.table.reading(filled[1]));
-    let mut warnings = [x.table.grid.warnings, y.table.grid.warnings].concat();
+    let mut warnings = [&x, &y].map(|side| &side.table.grid.warnings[..]).concat();
     let adjust = adjust.map(|mut table| {
         let (adjustment, filled) = terms(&mut table)?;
         readings.insert("adjust".to_owned(), table.reading(filled));
         warnings.append(&mut table.grid.warnings);
         Ok(adjustment)
     });
-    let samples =
-        Samples { ids, adjust: adjust.transpose()?, readings, x: x.matrix, y: y.matrix, warnings };
-    Ok(Gathered { samples, codings, relatedness: None, doubts: Vec::new() })
+    let adjust = adjust.transpose()?;
+    let relatedness = related.map(|origin| {
+        let fitted = related::Fitted { ids: &ids, tables: [&x.table, &y.table] };
+        let (relatedness, reading) = related::read(origin, context, &fitted, &mut warnings)?;
+        readings.insert("related".to_owned(), reading);
+        Ok(relatedness)
+    });
+    let relatedness = relatedness.transpose()?;
+    let samples = Samples { ids, adjust, readings, x: x.matrix, y: y.matrix, warnings };
+    Ok(Gathered { samples, codings, relatedness, doubts: Vec::new() })
 }
 
 fn numeric(mut table: Table) -> Result<Table, FileError> {

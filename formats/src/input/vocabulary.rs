@@ -23,6 +23,13 @@ pub(super) fn heads_samples(heading: &str) -> bool {
         || is_among(heading, "iid eid indid barcode")
 }
 
+/// Of samples that are related to each other.
+pub(super) fn heads_groups(heading: &str) -> bool {
+    let nouns = "donor family fam pedigree sibship litter household twinpair individual subject \
+                 patient participant person group cluster";
+    names_one_of(heading, nouns) || is_among(heading, "fid")
+}
+
 pub(super) fn heads_variables(heading: &str) -> bool {
     let nouns = "gene snp variant marker probe probeset feature transcript protein mirna cpg \
                  variable covariate otu hugo ensembl ensemblgene";

@@ -6,6 +6,7 @@ mod formats;
 mod matching;
 mod new_samples;
 mod properties;
+mod related;
 mod support;
 mod tables;
 mod values;

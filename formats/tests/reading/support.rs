@@ -4,7 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use amcr_formats::FileError;
-use amcr_formats::input::{Matrix, Request, Samples, SamplesIn, Source, inspect, read_samples};
+use amcr_formats::input::{
+    Gathered, Matrix, Missing, Origin, Request, Samples, SamplesIn, Selection, Source,
+    gather_samples, inspect, read_samples,
+};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -43,6 +46,28 @@ pub(crate) fn read_with(
     request.adjust = paths.get(2).map(|path| Source::new(path));
     flags(&mut request);
     read_samples(&request).map_err(|error| files.message(error))
+}
+
+/// As a fit reads them. Each file's name starts with its role: x, y, adjust or related. One that
+/// comes after another of its role is only written.
+pub(crate) fn gather(
+    named: &[(&str, &dyn AsRef<[u8]>)],
+    flags: impl FnOnce(&mut Selection),
+) -> Result<Gathered, String> {
+    let files = Files::new();
+    let paths: Vec<_> = named.iter().map(|(name, text)| files.write(name, text)).collect();
+    let [x, y, adjust, related] = ["x", "y", "adjust", "related"].map(|role| {
+        let at = named.iter().position(|(name, _)| name.starts_with(role))?;
+        Some(Origin::File(Source::new(&paths[at])))
+    });
+    let mut selection = selection();
+    flags(&mut selection);
+    gather_samples(x.unwrap(), y.unwrap(), adjust, related, &selection)
+        .map_err(|error| files.message(error))
+}
+
+pub(crate) fn selection() -> Selection {
+    Selection { missing: Missing::Mean, min_maf: None, most_covariates: None, most_responses: None }
 }
 
 #[track_caller]

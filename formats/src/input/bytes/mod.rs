@@ -41,6 +41,20 @@ pub(super) fn open(path: &Path) -> Result<Opened<'static>, FileError> {
     open().map_err(|cause| unreadable(path, &cause))
 }
 
+/// For the files that go with another, and for lists.
+pub(super) fn open_text(path: &Path) -> Result<Lines<'_>, FileError> {
+    let opened = open(path)?;
+    match recognise(path, &opened.start)? {
+        Kind::Text(encoding) => Ok(Lines::new(path, opened.content, encoding)),
+        _ => Err(FileError::in_file(path, "this is not text")),
+    }
+}
+
+/// As PLINK splits a line.
+pub(super) fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty())
+}
+
 pub(super) fn peek<'a>(mut content: impl Read + 'a) -> io::Result<Opened<'a>> {
     let mut start = Vec::new();
     content.by_ref().take(PEEKED).read_to_end(&mut start)?;

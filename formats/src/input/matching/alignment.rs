@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use amcr_common::FEWEST_SAMPLES;
 use amcr_common::wording::{counted, excerpt, listed};
 
+use super::ids::first_made_up_label;
 use super::mismatch::no_common_sample;
-use super::orientation::first_made_up_label;
 use super::pairing::{is_as_r_writes_it, partners};
 use crate::FileError;
 use crate::input::table::Table;

@@ -3,15 +3,14 @@
 use amcr_common::FEWEST_SAMPLES;
 use amcr_common::wording::{counted, listed};
 
+use super::ids::first_made_up_label;
 use super::mismatch::no_common_sample;
 use super::pairing::overlap;
 use crate::FileError;
 use crate::error::shown;
 use crate::input::SamplesIn::{self, Columns, Rows};
 use crate::input::grid::Grid;
-use crate::input::vocabulary::{
-    first_serial_number, heads_index, heads_samples, heads_variables, likeness_to_samples,
-};
+use crate::input::vocabulary::{heads_samples, heads_variables, likeness_to_samples};
 
 const REMEDY: &str = "`samples_in: rows` or columns, or per file as `samples_in: x=rows,y=columns`";
 
@@ -27,14 +26,6 @@ fn labels(grid: &Grid, direction: SamplesIn) -> Option<&[String]> {
 fn likeness(grid: &Grid, direction: SamplesIn) -> f64 {
     let of = |direction| labels(grid, direction).map_or(0.0, likeness_to_samples);
     of(direction) - of(direction.other())
-}
-
-/// Where the count starts, if R or pandas numbered an axis that had no names.
-pub(super) fn first_made_up_label(grid: &Grid, direction: SamplesIn) -> Option<usize> {
-    let labels = labels(grid, direction)?;
-    let is_unnamed = heads_index(&grid.corner) || grid.corner == "X";
-    let is_lettered = direction == Columns && labels[0].starts_with(['V', 'X']);
-    first_serial_number(labels).filter(|_| is_unnamed || is_lettered)
 }
 
 fn is_anonymous(grid: &Grid, direction: SamplesIn) -> bool {

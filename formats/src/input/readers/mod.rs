@@ -2,24 +2,28 @@
 
 mod npy;
 mod plink;
+mod rel;
 mod text;
 mod vcf;
 mod workbook;
 
 use super::Source;
 use super::bytes::{self, Kind, Lines};
+use super::context::{Context, Purpose};
 use super::grid::Grid;
 use crate::FileError;
-pub(super) use text::{is_spoiled_number, truth_value};
+pub(super) use text::{is_missing as is_missing_code, is_spoiled_number, truth_value};
 
-pub(super) fn read(source: &Source) -> Result<Grid, FileError> {
-    let path = &plink::bed_for(source.path).unwrap_or_else(|| source.path.to_owned());
+pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError> {
+    let is_of_values = context.purpose == Purpose::Values;
+    let bed = plink::bed_for(source.path).filter(|_| is_of_values);
+    let path = bed.as_deref().unwrap_or(source.path);
     let opened = bytes::open(path)?;
     let compressed = opened.compressed;
     let mut grid = match bytes::recognise(path, &opened.start)? {
         Kind::Plink => plink::read(path, opened)?,
         Kind::Npy => npy::read(path, opened)?,
-        Kind::Workbook => workbook::read(source, opened)?,
+        Kind::Workbook => workbook::read(source, context, opened)?,
         Kind::Text(encoding) => {
             let mut lines = Lines::new(path, opened.content, encoding);
             if !lines.advance()? {
@@ -28,8 +32,10 @@ pub(super) fn read(source: &Source) -> Result<Grid, FileError> {
             }
             let mut grid = if vcf::starts_with(lines.line()) {
                 vcf::read(lines)?
+            } else if !is_of_values && let Some(ids) = rel::ids_for(path)? {
+                rel::read(lines, &ids)?
             } else {
-                text::read(source, lines, None)?
+                text::read(source, context, lines, None)?
             };
             grid.details.extend(encoding.map(|_| "UTF-16".to_owned()));
             grid

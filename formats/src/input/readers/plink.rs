@@ -9,7 +9,7 @@ use super::decode;
 use crate::FileError;
 use crate::error::shown;
 use crate::input::SamplesIn;
-use crate::input::bytes::{self, Kind, Lines, Opened, fill};
+use crate::input::bytes::{self, Opened, fill};
 use crate::input::grid::{Axis, Format, Grid, Variant};
 use crate::input::limits::{Memory, check_count};
 
@@ -104,14 +104,9 @@ fn read_companion(
         return Err(FileError::in_file(bed, cause)
             .with_help("keep PLINK's .bed, .bim and .fam files together, under one name"));
     };
-    let opened = bytes::open(&path)?;
-    let Kind::Text(encoding) = bytes::recognise(&path, &opened.start)? else {
-        return Err(FileError::in_file(&path, "this is not text"));
-    };
-    let (mut lines, mut count) = (Lines::new(&path, opened.content, encoding), 0);
+    let (mut lines, mut count) = (bytes::open_text(&path)?, 0);
     while lines.advance()? {
-        let fields = lines.line().split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
-        let fields: Vec<_> = fields.take(7).collect();
+        let fields: Vec<_> = bytes::fields(lines.line()).take(7).collect();
         // GEMMA's .fam files have further phenotypes.
         if fields.len() < 6 || fields.len() > 6 && extension == "bim" {
             return Err(lines.error(format!("a line of a .{extension} file needs 6 fields")));

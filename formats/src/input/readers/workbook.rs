@@ -13,6 +13,7 @@ use super::text;
 use crate::FileError;
 use crate::input::Source;
 use crate::input::bytes::{Lines, Opened, damaged, fill};
+use crate::input::context::Context;
 use crate::input::grid::Grid;
 use crate::input::limits::{LARGEST_WORKBOOK, Memory, size};
 
@@ -24,7 +25,11 @@ const LONGEST_TEXT: usize = 16 << 20;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn read(source: &Source, mut opened: Opened) -> Result<Grid, FileError> {
+pub(super) fn read(
+    source: &Source,
+    context: Context,
+    mut opened: Opened,
+) -> Result<Grid, FileError> {
     let path = source.path;
     let (mut archive, mut memory) = (Vec::new(), Memory::new(path));
     let mut buffer = vec![0; 1 << 16];
@@ -35,7 +40,7 @@ pub(super) fn read(source: &Source, mut opened: Opened) -> Result<Grid, FileErro
     }
     check_archive(path, &archive, &mut memory)?;
     // calamine trusts some of the indices that a workbook holds.
-    catch_unwind(AssertUnwindSafe(|| read_sheet(source, &archive)))
+    catch_unwind(AssertUnwindSafe(|| read_sheet(source, context, &archive)))
         .unwrap_or_else(|_| Err(damaged(path, "the workbook contradicts itself")))
 }
 
@@ -86,7 +91,7 @@ fn claimed_strings(xml: &[u8]) -> Option<u64> {
     str::from_utf8(digits).ok()?.parse().ok()
 }
 
-fn read_sheet(source: &Source, archive: &[u8]) -> Result<Grid, FileError> {
+fn read_sheet(source: &Source, context: Context, archive: &[u8]) -> Result<Grid, FileError> {
     let path = source.path;
     let broken = |cause| damaged(path, cause);
     let mut workbook = Xlsx::new(Cursor::new(archive)).map_err(broken)?;
@@ -98,7 +103,7 @@ fn read_sheet(source: &Source, archive: &[u8]) -> Result<Grid, FileError> {
     if !lines.advance()? {
         return Err(FileError::in_file(path, format!("sheet '{}' is empty", excerpt(&sheet))));
     }
-    text::read(source, lines, Some(&sheet))
+    text::read(source, context, lines, Some(&sheet))
 }
 
 fn choose_sheet(source: &Source, workbook: &mut Workbook) -> Result<String, FileError> {

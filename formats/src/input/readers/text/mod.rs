@@ -8,6 +8,7 @@ mod gct;
 mod head;
 mod header;
 mod id_column;
+mod list;
 mod numbers;
 mod plain;
 mod plink;
@@ -18,11 +19,12 @@ use amcr_common::wording::excerpt;
 
 use crate::FileError;
 use crate::input::bytes::Lines;
+use crate::input::context::{Context, Purpose};
 use crate::input::grid::{Format, Grid};
 use crate::input::limits::Memory;
 use crate::input::{SamplesIn, Source};
 use head::Head;
-pub(in crate::input) use numbers::{is_spoiled_number, truth_value};
+pub(in crate::input) use numbers::{is_missing, is_spoiled_number, truth_value};
 
 /// What each part of a file is.
 struct Layout {
@@ -81,13 +83,19 @@ impl Layout {
 /// `lines` is at the first line. `sheet` is the one that they come from, if any.
 pub(super) fn read(
     source: &Source,
+    context: Context,
     mut lines: Lines,
     sheet: Option<&str>,
 ) -> Result<Grid, FileError> {
     let mut memory = Memory::new(source.path);
     let head = Head::read(&mut lines, &mut memory, sheet.is_some())?;
+    if context.purpose == Purpose::Relatedness && list::is_list(&head) {
+        return list::read(&head, &mut lines, &mut memory);
+    }
     let mut stream = |layout| body::read(&head, layout, &mut lines, &mut memory, source.decimal);
-    let mut grid = if let Some((layout, size)) = gct::layout(&head)? {
+    let mut grid = if context.purpose == Purpose::Relatedness {
+        stream(plain::layout(&head, source.labels)?)?
+    } else if let Some((layout, size)) = gct::layout(&head)? {
         size.check(stream(layout)?)?
     } else if let Some(layout) = bed::layout(&head)? {
         stream(layout)?

@@ -24,7 +24,7 @@ const MISSING: [&str; 17] = [
     "[Not Evaluated]",
 ];
 
-pub(super) fn is_missing(cell: &[u8]) -> bool {
+pub(in crate::input) fn is_missing(cell: &[u8]) -> bool {
     MISSING.iter().any(|token| cell.eq_ignore_ascii_case(token.as_bytes()))
 }
 
