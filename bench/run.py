@@ -35,6 +35,11 @@ def in_products(ours: Run, product: float) -> str:
     return f"{ours.seconds / product:.2f} products ({times}), {ours.gigabytes:.2f} GB"
 
 
+def added_by_checks(run: Run) -> str:
+    checks = run.summary["seconds"]["checks"]
+    return f"the checks add {checks / (run.seconds - checks):.1%}"
+
+
 def solving_seconds(run: Run) -> float:
     return sum(worker["seconds"] for worker in run.summary["workers"].values())
 
@@ -85,6 +90,7 @@ def transcriptome(bench: Bench) -> Lines:
     yield f"500 × 2,000 × 20,000: {in_products(one, product)}"
     yield f"  products in three turns: {typical(one.seconds / unit for unit, one, _ in turns)}"
     yield f"  seconds by stage: {one.summary['seconds']}"
+    yield f"  {added_by_checks(one)}"
     gains = typical(one.seconds / two.seconds for _, one, two in turns)
     yield f"  two workers: {gains} times as fast as one, {two.gigabytes:.2f} GB"
     busy = typical(solving_seconds(two) / 2 / two.seconds for *_, two in turns)
@@ -124,6 +130,16 @@ def biobank(bench: Bench) -> Lines:
     ours = bench.fit(bench.simulate("1", n=20_000, p=2000, q=3000))
     yield f"20,000 × 2,000 × 3,000: {in_products(ours, product_seconds(20_000, 2000, 3000))}"
     yield f"  seconds by stage: {ours.summary['seconds']}"
+    yield f"  {added_by_checks(ours)}"
+
+
+def kinship(bench: Bench) -> Lines:
+    data = bench.simulate("1", n=5000, p=10_000, q=500)
+    plain, related = bench.fit(data), bench.fit(data, "--related=genotypes")
+    yield (
+        f"5,000 × 10,000 × 500: --related genotypes takes {related.seconds / plain.seconds:.1f}× the"
+        f" time ({related.seconds:.0f} s), and {related.gigabytes:.2f} GB against {plain.gigabytes:.2f}"
+    )
 
 
 def with_workers(bench: Bench, data: Path, count: int) -> Run:
@@ -175,7 +191,7 @@ def reference(bench: Bench) -> Lines:
 BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
     for benchmark in (glmnet, python, huge, reference)
-    + (transcriptome, markers, biobank, growth, coordinator)
+    + (transcriptome, markers, biobank, kinship, growth, coordinator)
 }
 
 

@@ -3,7 +3,7 @@
 use statrs::function::beta::beta_reg;
 
 /// Roughly how often one check may fire on sound data.
-pub(super) const FALSE_ALARMS: f64 = 1e-3;
+pub(super) const FALSE_ALARMS: f64 = 2e-4;
 
 /// The share of a normal vector's sum of squares that `explaining` given directions exceed with this
 /// probability, in a space of so many `dimensions`. For one direction it is a squared correlation.

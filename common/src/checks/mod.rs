@@ -86,10 +86,16 @@ pub fn examine(input: &Input, prepared: &Prepared, namesakes: &[(usize, usize)])
     distant_samples.dedup();
     distant_samples.retain(|sample| empty_samples.binary_search(sample).is_err());
 
+    // Families are axes of their own, and need not be reported twice.
+    let related = related.flatten();
+    let has_many_relatives =
+        related.as_ref().is_some_and(|found| 4 * found.pairs.len() > own_shares.len());
     let is_dense = |column: &usize| sparse_responses.binary_search(column).is_err();
     Evidence {
-        related: related.flatten(),
-        structure: has_genotypes.then(|| structure::examine(prepared, &x, &y)).flatten(),
+        related,
+        structure: (has_genotypes && !has_many_relatives)
+            .then(|| structure::examine(prepared, &x, &y))
+            .flatten(),
         has_uneven_counts,
         rare_covariates: tails.rare_covariates(prepared),
         skewed_responses: tails.skewed.iter().copied().filter(is_dense).collect(),

@@ -55,8 +55,7 @@ pub(super) fn examine(
     let mut some: Vec<_> = some.collect();
     some.sort_unstable_by(f64::total_cmp);
     let typical = *some.get(some.len() / 2).filter(|&&typical| typical > 0.0)?;
-    // Relatives only shorten distances, so the longer ones tell what chance does.
-    let deviation = some[some.len() * 84 / 100] / typical - 1.0;
+    let deviation = upper_deviation(&some) / typical;
 
     let (mut closest, mut suspects) = (vec![f64::NAN; n], Vec::new());
     for pair in &pairs {
@@ -78,6 +77,15 @@ pub(super) fn examine(
         compared_all_pairs: probes.len() == n,
     });
     Some((related, closest))
+}
+
+/// Of sorted distances. Relatives only shorten them, so the longer half tells what chance does.
+fn upper_deviation(distances: &[f64]) -> f64 {
+    let longer = &distances[distances.len() / 2..];
+    // An outlying sample must not count for much, and a quantile alone is too coarse for few variants.
+    let furthest = 2.0 * (longer[longer.len() * 4 / 5] - longer[0]);
+    let squares = longer.iter().map(|distance| (distance - longer[0]).min(furthest).powi(2));
+    (squares.sum::<f64>() / longer.len() as f64).sqrt()
 }
 
 /// Each probe with every other sample, once.

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 
 use ndarray::{Array2, Axis, s};
@@ -5,10 +6,11 @@ use ndarray::{Array2, Axis, s};
 use super::{Skipped, cross_validate_with_skips, stability_with_skips};
 use crate::data::Broadcast;
 use crate::presets::Fitting;
+use crate::remedies::{Relatives, Remedies};
 use crate::sharding::{Solved, Stage, Task};
 use crate::stages::predictive::{ChosenPoint, PENALTY_COUNT, PRESET_SHARES, penalty};
 use crate::stages::{Predictive, TunePredictive};
-use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study};
+use crate::testing::{DEFAULT, InOrder, PAPER, SEPARATE, Study, random_matrix};
 use crate::{
     DataError, Estimator, Executor, Fit, Folds, HalfSamples, Input, Network, Prepared, Rule,
     Serial, cross_validate, stability,
@@ -194,4 +196,40 @@ fn a_fold_in_which_no_covariate_varies_is_named() {
     let Ok((_, skipped)) =
         cross_validate_with_skips(&study.input(), &study.prepared(), DEFAULT, folds, &mut Serial);
     assert!(matches!(skipped[..], [Skipped { cause: DataError::NoCovariates, .. }]), "{skipped:?}");
+}
+
+#[test]
+fn half_samples_keep_relatives_together() {
+    let (study, donor) = (Study::linked(5, 90, 20, 3), |sample: &usize| sample % 30);
+    let relatives = Relatives::of_groups((0..90).map(|sample| donor(&sample)).collect());
+    let input = study
+        .input()
+        .with_remedies(Remedies { relatives: Some(&relatives), ..Remedies::default() });
+    let mut fit = study.fit(DEFAULT);
+    let (mut network, whole) = (Network::symmetrise(&fit.responses, Rule::Both), fit.clone());
+    let mut drawn = Vec::new();
+    let halves = HalfSamples { count: 4, seed: 1 };
+    let Ok(()) = stability(&input, (&mut fit, &mut network, Rule::Both), halves, |_, half, _| {
+        drawn.push(half.samples.iter().map(donor).collect::<BTreeSet<_>>());
+        assert_eq!(half.samples.len(), 45);
+        Ok::<_, Infallible>(whole.clone())
+    });
+    assert!(drawn.iter().all(|donors| donors.len() == 15));
+    assert!(drawn[0].is_disjoint(&drawn[1]) && drawn[0] != drawn[2]);
+}
+
+/// With a donor's copy among the fitted samples, a response could be predicted by rote.
+#[test]
+fn folds_keep_relatives_together() {
+    let donors = Study::linked(6, 40, 300, 4);
+    let twice: Vec<_> = (0..80).map(|sample| sample % 40).collect();
+    let (x, y) =
+        (donors.x.select(Axis(1), &twice), random_matrix(7, 4, 40).select(Axis(1), &twice));
+    let relatives = Relatives::of_groups(twice);
+    let [apart, together] = [None, Some(&relatives)].map(|relatives| {
+        let input = Input::new(x.view(), y.view())
+            .with_remedies(Remedies { relatives, ..Remedies::default() });
+        tuned(&input, DEFAULT).tuning.widening.unwrap().error
+    });
+    assert!(apart < 0.7 && together > 0.95, "{apart} and {together}");
 }

@@ -1,6 +1,7 @@
 //! Checks a dataset, and under `fix` adds remedies until the checks call for no more.
 
 use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
 use amcr_common::Prepared;
 use amcr_common::checks::{self, Evidence, Portrait};
@@ -69,6 +70,7 @@ pub(crate) struct Examined {
     /// Without the warnings of reading.
     pub(crate) examination: Examination,
     pub(crate) portrait: Portrait,
+    pub(crate) checking_time: Duration,
 }
 
 impl Examined {
@@ -81,6 +83,7 @@ impl Examined {
             prepared,
             examination: Examination::default(),
             portrait: Portrait::default(),
+            checking_time: Duration::ZERO,
         })
     }
 
@@ -97,6 +100,13 @@ impl Examined {
                 .iter()
                 .map(|(setting, value)| spelling(setting.with(value)))
                 .collect()
+        };
+        let mut checking_time = Duration::ZERO;
+        let mut gather = |treated: &Treated, prepared: &Prepared| {
+            let start = Instant::now();
+            let evidence = gather(treated, prepared);
+            checking_time += start.elapsed();
+            evidence
         };
         let (asked, mut evidence) = (treated.remedies.clone(), gather(&treated, &prepared));
         let (mut incurable, mut warnings) = (Vec::new(), Vec::new());
@@ -132,7 +142,7 @@ impl Examined {
         let warnings = warnings.iter().map(|warning| respell(warning, spelling));
         let warnings = warnings.chain(checks.iter().map(|check| check.message.clone())).collect();
         let examination = Examination { checks, fixes: spelt(&asked, &treated.remedies), warnings };
-        Ok(Self { treated, prepared, examination, portrait: evidence.portrait })
+        Ok(Self { treated, prepared, examination, portrait: evidence.portrait, checking_time })
     }
 }
 

@@ -16,6 +16,8 @@ pub(super) struct Account<'a> {
     /// What reading the dataset took, before the job.
     reading: Duration,
     began: Instant,
+    /// The part of the time before fitting that the checks took.
+    checking: Duration,
     began_fitting: Instant,
     began_writing: Instant,
 }
@@ -28,6 +30,7 @@ impl<'a> Account<'a> {
             warnings: Vec::new(),
             reading,
             began: now,
+            checking: Duration::ZERO,
             began_fitting: now,
             began_writing: now,
         }
@@ -44,8 +47,8 @@ impl<'a> Account<'a> {
         self.context.observer.tell(Event::Note(&respell(note, self.context.spelling)));
     }
 
-    pub(super) fn begin_fitting(&mut self) {
-        self.began_fitting = Instant::now();
+    pub(super) fn begin_fitting(&mut self, checking: Duration) {
+        (self.checking, self.began_fitting) = (checking, Instant::now());
     }
 
     pub(super) fn begin_writing(&mut self) {
@@ -56,8 +59,9 @@ impl<'a> Account<'a> {
     pub(super) fn run(&self, statistics: Option<&Statistics>) -> Run {
         let none = Statistics::default();
         let Statistics { tasks, workers, resumed_shards } = statistics.unwrap_or(&none);
-        let reading = self.reading + (self.began_fitting - self.began);
-        let mut seconds = vec![("reading", reading.as_secs_f64())];
+        let reading = self.reading + (self.began_fitting - self.began) - self.checking;
+        let mut seconds =
+            vec![("reading", reading.as_secs_f64()), ("checks", self.checking.as_secs_f64())];
         for (task, more) in tasks {
             match seconds.iter_mut().find(|(heading, _)| *heading == heading_of(task)) {
                 Some((_, sum)) => *sum += more,

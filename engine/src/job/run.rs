@@ -26,12 +26,13 @@ pub(super) fn run(
     let mut account = Account::new(context, description.reading_time);
     account.warn(data.warnings().iter().cloned());
     data.notes().iter().for_each(|note| account.note(note));
-    let Examined { treated, prepared, examination, portrait } = match settings.runs_checks {
-        true => {
-            Examined::new(data, &settings.remedies, context.spelling, &|fix| account.note(fix))?
-        }
-        false => Examined::on_trust(data, &settings.remedies)?,
-    };
+    let Examined { treated, prepared, examination, portrait, checking_time } =
+        match settings.runs_checks {
+            true => {
+                Examined::new(data, &settings.remedies, context.spelling, &|fix| account.note(fix))?
+            }
+            false => Examined::on_trust(data, &settings.remedies)?,
+        };
     treated.notes().for_each(|note| account.note(&note));
     account.warn(examination.warnings.iter().cloned());
     if settings.remedies.strict {
@@ -62,7 +63,7 @@ pub(super) fn run(
         Diagnosis { checks, fixes, portrait, ancestry, learnt: prepared.learnt().clone() };
     // The values as read are as large as what is fitted, and only resampling needs them again.
     let treated = Some(treated).filter(|_| settings.resamples());
-    account.begin_fitting();
+    account.begin_fitting(checking_time);
 
     let responses = &description.responses;
     let estimation = Estimation {

@@ -7,6 +7,8 @@ mod genotypes;
 mod hidden;
 mod normalise;
 mod relatives;
+#[cfg(test)]
+mod tests;
 mod whitening;
 
 use ndarray::ArrayView2;
