@@ -18,13 +18,7 @@ SIZES = [40, 100, 500, 5000]
 FAMILIES, SIBLINGS, VARIANTS, GENES, EFFECTS = 75, 4, 2000, 200, 100
 
 
-def save(folder: Path, x: Array, y: Array) -> list[object]:
-    np.save(folder / "x.npy", x)
-    np.save(folder / "y.npy", y)
-    return ["--x", folder / "x.npy", "--y", folder / "y.npy", "--samples-in", "rows"]
-
-
-def sound_study(amcr: str, design: str, n: int, seed: int, folder: Path) -> list[object]:
+def write_sound_study(amcr: str, design: str, n: int, seed: int, folder: Path) -> None:
     if design != "blocks":
         run(
             amcr,
@@ -39,19 +33,22 @@ def sound_study(amcr: str, design: str, n: int, seed: int, folder: Path) -> list
             folder,
             "--force",
         )
-        return ["--x", folder / "x.tsv", "--y", folder / "y.tsv"]
+        return
     rng = np.random.default_rng(seed)
     x = genotypes.in_blocks(rng, n, 1000)
     effects = rng.uniform(0.3, 1.2, 300) * (np.arange(300) < 100)
-    return save(folder, x, x[:, rng.integers(1000, size=300)] * effects + rng.normal(size=(n, 300)))
+    y = x[:, rng.integers(1000, size=300)] * effects + rng.normal(size=(n, 300))
+    write_samples(folder / "x.tsv", "x", x)
+    write_samples(folder / "y.tsv", "y", y)
 
 
 def false_alarms(amcr: str, runs: int, folder: Path) -> None:
+    inputs = ["--x", folder / "x.tsv", "--y", folder / "y.tsv"]
     for design in SOUND:
         for n in SIZES:
             fired: Counter[str] = Counter()
             for seed in range(1, runs + 1):
-                inputs = sound_study(amcr, design, n, seed, folder)
+                write_sound_study(amcr, design, n, seed, folder)
                 checks = json.loads(run(amcr, "check", "--json", *inputs))["checks"]
                 fired.update([" and ".join(check["code"] for check in checks)] * bool(checks))
             print(f"{design}, n = {n}: {fired.total()} of {runs} runs", *fired.items(), flush=True)

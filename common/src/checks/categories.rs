@@ -8,7 +8,7 @@ use super::sketch::{Sketch, kurtosis, loadings};
 use crate::components::{Vectors, product};
 use crate::data::{FEWEST_SAMPLES, Input, Prepared};
 
-const MOST_LEVELS: usize = 30;
+const MOST_LEVELS: usize = 60;
 const SAMPLES_A_LEVEL: usize = 3;
 /// In a large study a slight bend is significant, and harmless. The levels must explain this much
 /// more of a response than chance would.

@@ -7,6 +7,9 @@ use crate::data::{Input, Prepared};
 
 /// Whole numbers that stay below this are scores or genotypes.
 const SMALLEST_LARGE_COUNT: f64 = 10.0;
+/// Of the logarithms of the depths. Amounts that are not whole have mostly been scaled already, and are
+/// taken for counts only if their depths spread more than this.
+const UNSCALED_SPREAD: f64 = 0.25;
 const FEWEST_RESPONSES: usize = 4;
 /// Fisher's z, for the correlation between the sums of two halves of the responses.
 const AGREEMENT: f64 = 4.5;
@@ -27,14 +30,19 @@ pub(super) fn examine(input: &Input, prepared: &Prepared, y: &Sketch) -> Option<
         2 * counted.clone().filter(|value| value.fract() == 0.0).count() > counted.count()
     };
     let is_large = |observed: &[f64]| observed.iter().any(|&value| value >= SMALLEST_LARGE_COUNT);
+    let are_amounts =
+        share(values, columns, is_large) >= 0.1 && !values.iter().any(|&value| value < 0.0);
+    if !is_normalised && !are_amounts {
+        return None;
+    }
+    let depths = depths(&rows, &input.samples);
+    let mean_square =
+        depths.iter().map(|depth| depth.ln().powi(2)).sum::<f64>() / depths.len() as f64;
+    let is_uneven = !is_normalised && rise_and_fall_together(y, prepared.data.n);
     let holds_counts = is_normalised
         || share(values, columns, is_whole) >= 0.3
-            && share(values, columns, is_large) >= 0.1
-            && !values.iter().any(|&value| value < 0.0);
-    holds_counts.then(|| Counts {
-        depths: depths(&rows, &input.samples),
-        is_uneven: !is_normalised && rise_and_fall_together(y, prepared.data.n),
-    })
+        || is_uneven && mean_square.sqrt() > UNSCALED_SPREAD;
+    holds_counts.then_some(Counts { depths, is_uneven })
 }
 
 fn rise_and_fall_together(y: &Sketch, n: usize) -> bool {

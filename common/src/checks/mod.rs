@@ -8,7 +8,9 @@ mod chance;
 mod codes;
 mod copies;
 mod depth;
+mod kin;
 mod kinds;
+mod neighbours;
 mod outliers;
 mod relatedness;
 mod signal;
@@ -26,6 +28,7 @@ pub use sparsity::{least_varying_share, varying_share};
 pub use structure::Structure;
 
 use crate::data::{Input, Prepared};
+use kin::Kin;
 use sketch::Sketch;
 
 /// Samples and variables are numbered as in the input. A list is empty if its check saw nothing.
@@ -72,9 +75,10 @@ pub fn examine(input: &Input, prepared: &Prepared, namesakes: &[(usize, usize)])
     let tails = tails::Tails::of_responses(input, prepared, &own_shares);
     let counts = depth::examine(input, prepared, &y);
     let has_uneven_counts = counts.as_ref().is_some_and(|counts| counts.is_uneven);
-    let kin =
-        has_genotypes.then(|| relatedness::examine(input, prepared, &x, &own_shares)).flatten();
-    let (related, closest_kinship) = kin.unzip();
+    let Kin { related, structure, closest_kinship } = match has_genotypes {
+        true => kin::of_genotypes(input, prepared, &x, &y),
+        false => kin::of_other_covariates(input, prepared, &x, &x_components),
+    };
 
     let empty_samples = outliers::empty_samples(input, prepared);
     let mut distant_samples = outliers::distant_samples(&x, &x_components, &own_shares);
@@ -86,16 +90,10 @@ pub fn examine(input: &Input, prepared: &Prepared, namesakes: &[(usize, usize)])
     distant_samples.dedup();
     distant_samples.retain(|sample| empty_samples.binary_search(sample).is_err());
 
-    // Families are axes of their own, and need not be reported twice.
-    let related = related.flatten();
-    let has_many_relatives =
-        related.as_ref().is_some_and(|found| 4 * found.pairs.len() > own_shares.len());
     let is_dense = |column: &usize| sparse_responses.binary_search(column).is_err();
     Evidence {
         related,
-        structure: (has_genotypes && !has_many_relatives)
-            .then(|| structure::examine(prepared, &x, &y))
-            .flatten(),
+        structure,
         has_uneven_counts,
         rare_covariates: tails.rare_covariates(prepared),
         skewed_responses: tails.skewed.iter().copied().filter(is_dense).collect(),

@@ -1,15 +1,17 @@
 //! Samples that are far from all others, or empty.
 
-use ndarray::ArrayView2;
+use ndarray::{Array1, ArrayView2};
 
 use super::chance::FALSE_ALARMS;
-use super::sketch::Sketch;
+use super::sketch::{Sketch, sums_of_squares};
 use crate::components::Components;
 use crate::data::{Input, Prepared};
 use crate::order::{median, spread};
 
 /// With fewer, a distant sample is only an extreme value.
 const FEWEST_VARIABLES: usize = 10;
+/// With fewer, two copies of one uncommon haplotype are enough to make a sample distant.
+const FEWEST_LOCI: usize = 100;
 /// In squared distances of the typical sample from the centre.
 const LEAST_RATIO: f64 = 3.0;
 const VARIABLES_FOR_EMPTINESS: usize = 300;
@@ -23,7 +25,7 @@ pub(super) fn distant_samples(
     components: &Components,
     own_shares: &[f64],
 ) -> Vec<usize> {
-    if sketch.count() < FEWEST_VARIABLES {
+    if sketch.count() < if sketch.linked_share > 0.5 { FEWEST_LOCI } else { FEWEST_VARIABLES } {
         return Vec::new();
     }
     // An axis that is one sample's own must not excuse that sample.
@@ -41,7 +43,7 @@ pub(super) fn distant_samples(
     let rarity = (own_shares.len() as f64 / FALSE_ALARMS).ln();
     let bound = LEAST_RATIO.max(1.0 + 2.0 * (squares * rarity).sqrt() + 2.0 * largest * rarity);
 
-    let distances = sketch.sums_of_squares().into_iter().zip(own_shares);
+    let distances = sums_of_squares(sketch.values.as_ref()).into_iter().zip(own_shares);
     let distances: Vec<_> = distances.map(|(sum, own)| sum / own.max(0.01)).collect();
     // The mean of the others, which the bound is in units of, with no one counted beyond the bound.
     let limit = bound * median(&mut distances.clone());
@@ -52,13 +54,13 @@ pub(super) fn distant_samples(
 /// Those with hardly a value but zero, in X or in Y, where most samples have many.
 pub(super) fn empty_samples(input: &Input, prepared: &Prepared) -> Vec<usize> {
     let filled = |values: ArrayView2<f64>, rows: &[usize]| {
-        let mut counts = vec![0.0; values.ncols()];
+        let mut counts = Array1::<f64>::zeros(values.ncols());
         for row in spread(rows.len(), VARIABLES_FOR_EMPTINESS).map(|at| values.row(rows[at])) {
-            counts.iter_mut().zip(row).for_each(|(count, v)| *count += f64::from(v.abs() > 0.0));
+            counts.zip_mut_with(&row, |count, value| *count += f64::from(value.abs() > 0.0));
         }
-        let mut sorted = counts.clone();
-        sorted.sort_unstable_by(f64::total_cmp);
-        (counts, sorted[sorted.len() / 10], sorted[sorted.len() / 2])
+        let mut ordered = counts.to_vec();
+        let low = *ordered.select_nth_unstable_by(counts.len() / 10, f64::total_cmp).1;
+        (counts, low, median(&mut ordered))
     };
     let (x, y) = (&prepared.covariates.columns, &prepared.responses.columns);
     let sides = [filled(input.x.values, x), filled(input.y.values, y)];

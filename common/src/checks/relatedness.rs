@@ -7,18 +7,20 @@ use faer::Mat;
 use statrs::function::erf::erfc;
 
 use super::chance::FALSE_ALARMS;
-use super::sketch::{Sketch, product};
+use super::sketch::{Sketch, product, sums_of_squares};
 use crate::cancellation::checkpoint;
 use crate::components;
+use crate::data::remedies::Relatives;
 use crate::data::{Input, Prepared};
 use crate::order::spread;
 
 /// With fewer unlinked variants, strangers can look like twins.
 const FEWEST_VARIANTS: usize = 30;
-/// Up to 1,400 samples, all pairs are compared. Beyond, some samples are compared with all others,
-/// which still finds relatives that are common enough to mislead the fit.
-const MOST_PAIRS: usize = 2_000_000;
-const FEWEST_PROBES: usize = 100;
+/// Some samples, the probes, are compared with all others. That still finds relatives who are common
+/// enough to mislead the fit. There is a probe for every eight variables, within these bounds on the
+/// pairs, so up to 1,000 samples all pairs are compared.
+const PAIRS: [usize; 2] = [1_000_000, 4_000_000];
+const FEWEST_PROBES: usize = 50;
 const PAIRS_FOR_THE_SPREAD: usize = 20_000;
 /// The least relatedness that is reported. Half-siblings have 0.25.
 const CLOSE: f64 = 0.2;
@@ -47,7 +49,8 @@ pub(super) fn examine(
     own_shares: &[f64],
 ) -> Option<(Option<Related>, Vec<f64>)> {
     let n = own_shares.len();
-    let probes: Vec<_> = spread(n, (MOST_PAIRS / n).max(FEWEST_PROBES)).collect();
+    let probes = ((prepared.data.p() + prepared.data.q()) / 8).clamp(PAIRS[0] / n, PAIRS[1] / n);
+    let probes: Vec<_> = spread(n, probes.max(FEWEST_PROBES)).collect();
     let pairs = (variants.count() >= FEWEST_VARIANTS)
         .then(|| pairs(prepared, variants, own_shares, &probes))?;
 
@@ -100,7 +103,7 @@ fn pairs(
     let products = product(values.as_ref(), genotypes.as_ref());
     let leverages = Mat::from_fn(removed.ncols(), probes.len(), |j, at| removed[(probes[at], j)]);
     let leverages = components::product(removed.as_ref(), leverages.as_ref());
-    let squares = variants.sums_of_squares();
+    let squares = sums_of_squares(values.as_ref());
 
     let mut is_done = vec![false; own_shares.len()];
     let mut pairs = Vec::with_capacity(probes.len() * own_shares.len());
@@ -124,5 +127,10 @@ fn pairs(
 }
 
 fn is_allowed_for(input: &Input, i: usize, j: usize, seen: f64) -> bool {
-    input.remedies.relatives.is_some_and(|relatives| relatives.relatedness(i, j) > seen / 4.0)
+    known_relatives(input).is_some_and(|relatives| relatives.relatedness(i, j) > seen / 4.0)
+}
+
+/// A kinship that is rough does not silence the check.
+pub(super) fn known_relatives<'a>(input: &Input<'a>) -> Option<&'a Relatives> {
+    input.remedies.relatives.filter(|relatives| !relatives.is_rough)
 }

@@ -1,7 +1,7 @@
 //! A sample of the prepared variables, small enough to multiply by itself.
 
 use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, Col, Mat, MatRef, Par, unzip, zip};
 
 use crate::cancellation::checkpoint;
 use crate::components::{Components, leading_components};
@@ -26,6 +26,8 @@ pub(super) struct Sketch {
     pub(super) values: Mat<f32>,
     /// Where each is among the prepared variables.
     pub(super) variables: Vec<usize>,
+    /// The share of the variants that were left out as linked to another.
+    pub(super) linked_share: f64,
 }
 
 /// The two leading principal components.
@@ -60,7 +62,8 @@ impl Sketch {
             common = common_among(wanted * wanted / common.len().max(wanted / 10));
             common = spread(common.len(), wanted).map(|at| common[at]).collect();
         }
-        Self::of(x, unlinked(x, &common))
+        let sketch = Self::of(x, unlinked(x, &common));
+        Self { linked_share: 1.0 - sketch.count() as f64 / common.len().max(1) as f64, ..sketch }
     }
 
     fn of(source: &dyn Columns, variables: Vec<usize>) -> Self {
@@ -70,7 +73,7 @@ impl Sketch {
             let narrowed = values.col_as_slice_mut(column).iter_mut();
             narrowed.zip(&*source.unit(j)).for_each(|(to, &from)| *to = from as f32);
         }
-        Self { values, variables }
+        Self { values, variables, linked_share: 0.0 }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -80,16 +83,15 @@ impl Sketch {
     pub(super) fn components(&self) -> Components {
         components(self.values.as_ref())
     }
+}
 
-    /// For each sample, its sum of squares over the variables.
-    pub(super) fn sums_of_squares(&self) -> Vec<f64> {
-        let mut sums = vec![0.0; self.values.nrows()];
-        for column in 0..self.count() {
-            let values = self.values.col_as_slice(column);
-            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value * value);
-        }
-        sums.into_iter().map(f64::from).collect()
+/// For each sample, over the variables.
+pub(super) fn sums_of_squares(values: MatRef<f32>) -> Vec<f64> {
+    let mut sums = Col::<f32>::zeros(values.nrows());
+    for column in values.col_iter() {
+        zip!(&mut sums, column).for_each(|unzip!(sum, value)| *sum += value * value);
     }
+    sums.iter().map(|&sum| f64::from(sum)).collect()
 }
 
 impl Axes {

@@ -136,6 +136,7 @@ impl Examined {
             }
         }
         warnings.extend(of_hidden_factors(&treated, &prepared));
+        warnings.extend(of_kinship(&treated));
 
         let mut checks = checks_that_fire(&evidence, &treated);
         checks.iter_mut().for_each(|check| check.message = respell(&check.message, spelling));
@@ -170,4 +171,10 @@ fn of_hidden_factors(treated: &Treated, prepared: &Prepared) -> Option<String> {
             counted(q, "response")
         )
     })
+}
+
+fn of_kinship(treated: &Treated) -> Option<String> {
+    let warning = "kinship from so few covariates is rough, so it can leave false edges and absorb real \
+        effects; better, give `related` a file of donors, families or genome-wide kinships";
+    treated.relatives.as_ref().filter(|relatives| relatives.is_rough).map(|_| warning.to_owned())
 }

@@ -53,10 +53,11 @@ impl Seen<'_> {
             related.pairs.iter().map(|&(i, j, r)| format!("{} with {} ({r:.2})", ids[i], ids[j]));
         let cure = match self.cure(Fault::RelatedSamples) {
             Some(cure) => format!("use {cure}, or give `related` a file of each sample's donor or family"),
+            None if self.treated.remedies.related_by_genotypes => "`x` has too few covariates to allow for that, so give `related` a file of each sample's donor or family".to_owned(),
             None => "what `related` was given does not join them, so correct it or use `related: genotypes`".to_owned(),
         };
         let message = format!(
-            "{}{} are repeats or close relatives, by their genotypes (1 is a repeat, 0.5 a \
+            "{}{} are repeats or close relatives, by `x` (1 is a repeat, 0.5 a \
              sibling): {}. Counted as independent, they make false effects and edges; {cure}",
             if related.compared_all_pairs { "" } else { "at least " },
             counted(samples.len(), "sample"),

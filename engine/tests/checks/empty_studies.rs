@@ -1,6 +1,6 @@
 //! No covariate moves any response in these, and no response depends on another.
 
-use amcr_engine::ndarray::{Array2, Axis};
+use amcr_engine::ndarray::{Array2, Axis, s};
 use amcr_engine::{Array, Remedies};
 use rand::RngExt;
 use rand_distr::{Poisson, StudentT};
@@ -110,4 +110,37 @@ fn numbered_plates() {
         Study::new(draw.genotypes(120, 60), y)
             .adjusted_for("plate", numbers((0..120).map(|i| plate(i) as f64)))
     });
+}
+
+#[test]
+fn repeats_are_seen_with_few_donors_few_variants_or_no_genotypes() {
+    let draw = &mut Draw::new(1);
+    for x in [draw.genotypes(10, 400), draw.genotypes(40, 24), draw.normal(40, 200)] {
+        let donors: Vec<_> = (0..120).map(|sample| sample % x.nrows()).collect();
+        let study = Study::new(x.select(Axis(0), &donors), draw.normal(120, 20));
+        assert!(study.check("related_samples").samples.len() > 100);
+    }
+}
+
+#[test]
+fn kinship_from_a_few_variants_is_not_taken_for_a_cure() {
+    let study = visits(&mut Draw::new(1));
+    let outcome = Study::new(study.x.slice_move(s![.., ..40]), study.y).fit(fix()).unwrap();
+    assert!(outcome.checks()[0].message.contains("too few covariates"));
+}
+
+#[test]
+fn two_populations_are_seen_in_sixty_variants() {
+    let draw = &mut Draw::new(1);
+    let frequency = |i: usize, j: usize| if (i + j).is_multiple_of(2) { 0.3 } else { 0.6 };
+    let x = Array2::from_shape_fn((150, 60), |(i, j)| draw.genotype(frequency(i, j)));
+    let y = draw.normal(150, 20) + Array2::from_shape_fn((150, 20), |(i, _)| (i % 2 * 2) as f64);
+    assert_eq!(Study::new(x, y).codes(), ["population_structure"]);
+}
+
+#[test]
+fn estimated_counts_need_not_be_whole() {
+    let draw = &mut Draw::new(1);
+    let y = (5.0 + 0.3 * draw.normal(60, 50) + 0.5 * draw.normal(60, 1)).exp();
+    Study::new(draw.genotypes(60, 10), y).check("counts");
 }

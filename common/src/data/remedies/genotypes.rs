@@ -10,6 +10,8 @@ use crate::data::status::Status;
 /// With more samples and variants than this, a whole eigendecomposition takes longer than the fit.
 const LARGEST_EXACT: usize = 2000;
 const ROUNDS: usize = 20;
+/// Kinship from fewer leaves false edges between the responses of siblings.
+const VARIANTS_FOR_KINSHIP: usize = 200;
 
 /// The `count` leading principal components, one a row. There are fewer if X has a lower rank.
 pub fn ancestry(x: ArrayView2<f64>, statuses: &[Status], count: usize) -> Array2<f64> {
@@ -27,7 +29,9 @@ pub fn kinship(x: ArrayView2<f64>, statuses: &[Status]) -> Relatives {
     let scores = standardised(x, statuses);
     let mut gram = scores.gram_of_samples();
     gram *= faer::Scale(scores.samples as f64 / scores.count.max(1) as f64);
-    Relatives::of_matrix(gram)
+    let mut relatives = Relatives::of_matrix(gram);
+    relatives.is_rough = scores.count < VARIANTS_FOR_KINSHIP;
+    relatives
 }
 
 /// The variants that are used and vary, each centred and of length 1. A missing call is the mean.

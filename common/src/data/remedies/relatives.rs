@@ -20,12 +20,14 @@ pub struct Relatives {
     /// Without it, K is 1 within a family and 0 elsewhere.
     matrix: Option<Mat<f64>>,
     whole_spectrum: OnceLock<Arc<Components>>,
+    /// It was estimated from so few variants that it cannot be relied on.
+    pub is_rough: bool,
 }
 
 impl Relatives {
     /// From a number for each sample's donor or family.
     pub fn of_groups(groups: Vec<usize>) -> Self {
-        Self { families: groups, matrix: None, whole_spectrum: OnceLock::new() }
+        Self { families: groups, matrix: None, whole_spectrum: OnceLock::new(), is_rough: false }
     }
 
     /// From a symmetric matrix of finite numbers, on any scale.
