@@ -80,7 +80,9 @@ pub use amcr_common::wording::{Mention, Setting, Spelling, respell};
 #[doc(hidden)]
 pub use amcr_common::wording::{counted, printable};
 #[doc(inline)]
-pub use amcr_formats::input::{Array, Decimal, Inspection, Labels, Missing, SamplesIn, Values};
+pub use amcr_formats::input::{
+    Array, Decimal, Haploid, Inspection, Labels, Missing, SampleList, SamplesIn, Values, VcfField,
+};
 #[doc(inline)]
 pub use amcr_formats::{Column, Table};
 pub use data::{DataFile, Dataset, Source, Sources, inspect};

@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use amcr_engine::{DataFile, Decimal, Filters, Labels, Missing, NewSamples, SamplesIn, Sources};
+use amcr_engine::{
+    DataFile, Decimal, Filters, Haploid, Labels, Missing, NewSamples, SampleList, SamplesIn,
+    Sources, VcfField,
+};
 use clap::{Args, ValueEnum};
 
 #[derive(Args)]
@@ -23,6 +26,14 @@ pub(crate) struct InputFlags {
     /// Set aside the variants of X with a minor allele frequency below this
     #[arg(long, value_name = "FREQUENCY")]
     min_maf: Option<f64>,
+    /// How a VCF's haploid calls count, such as those of males on chromosome X [default: single]
+    #[arg(long, value_name = "HOW")]
+    haploid: Option<HaploidFlag>,
+    /// The only field of a VCF to read [default: DS, else GT, else GP]
+    #[arg(long, value_name = "FIELD", ignore_case = true)]
+    vcf_field: Option<VcfFieldFlag>,
+    #[command(flatten)]
+    left_out: LeftOutFlags,
     #[command(flatten)]
     tables: TableFlags,
 }
@@ -40,7 +51,17 @@ impl InputFlags {
     pub(crate) fn filters(&self, &TopFlags { top_x, top_y }: &TopFlags) -> Filters {
         let defaults = Filters::default();
         let missing = self.missing.map_or(defaults.missing, Missing::from);
-        Filters { missing, min_maf: self.min_maf, top_x, top_y, ..defaults }
+        Filters {
+            missing,
+            min_maf: self.min_maf,
+            top_x,
+            top_y,
+            exclude_samples: self.left_out.samples(),
+            na_value: self.left_out.na_value.clone(),
+            haploid: self.haploid.map(Haploid::from),
+            vcf_field: self.vcf_field.map(VcfField::from),
+            ..defaults
+        }
     }
 }
 
@@ -67,6 +88,14 @@ pub(crate) struct NewSampleFlags {
     /// What to do about missing values [default: mean]
     #[arg(long, value_name = "HOW")]
     missing: Option<MissingFlag>,
+    /// How the fit's haploid calls counted, if it cannot tell, as when it read a table
+    #[arg(long, value_name = "HOW")]
+    haploid: Option<HaploidFlag>,
+    /// The only field of a VCF to read [default: as in the fit]
+    #[arg(long, value_name = "FIELD", ignore_case = true)]
+    vcf_field: Option<VcfFieldFlag>,
+    #[command(flatten)]
+    left_out: LeftOutFlags,
     #[command(flatten)]
     tables: TableFlags,
 }
@@ -77,10 +106,45 @@ impl NewSampleFlags {
         if let Some(path) = &self.adjust {
             samples = samples.adjusted_for(self.tables.file(Role::Adjust, path));
         }
-        match self.missing {
-            Some(missing) => samples.with_missing(missing.into()),
-            None => samples,
+        if let Some(missing) = self.missing {
+            samples = samples.with_missing(missing.into());
         }
+        if let Some(haploid) = self.haploid {
+            samples = samples.with_haploid(haploid.into());
+        }
+        if let Some(field) = self.vcf_field {
+            samples = samples.with_vcf_field(field.into());
+        }
+        if let Some(list) = self.left_out.samples() {
+            samples = samples.excluding(list);
+        }
+        self.left_out.na_value.iter().fold(samples, NewSamples::with_na_value)
+    }
+}
+
+/// Samples and values that are not to be read.
+#[derive(Args)]
+struct LeftOutFlags {
+    /// Leave out the samples in this file: one ID a line, or PLINK's FID and IID
+    #[arg(long, value_name = "FILE")]
+    exclude_samples: Option<PathBuf>,
+    /// A further code for a missing value in the tables, such as -9; may be given several times
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = na_value)]
+    na_value: Vec<String>,
+}
+
+impl LeftOutFlags {
+    fn samples(&self) -> Option<SampleList> {
+        self.exclude_samples.clone().map(SampleList::File)
+    }
+}
+
+/// A code may start with a hyphen, so a forgotten one would swallow the next flag.
+fn na_value(text: &str) -> Result<String, String> {
+    let is_flag = text.strip_prefix("--").is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    match is_flag || text.trim().is_empty() {
+        true => Err("give a number or a word, such as -9 or unknown".to_owned()),
+        false => Ok(text.to_owned()),
     }
 }
 
@@ -216,6 +280,44 @@ impl From<MissingFlag> for Missing {
             MissingFlag::Mean => Self::Mean,
             MissingFlag::Drop => Self::Drop,
             MissingFlag::Error => Self::Error,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum HaploidFlag {
+    /// As 0 and 1
+    Single,
+    /// As 0 and 2, like homozygous calls
+    Double,
+}
+
+impl From<HaploidFlag> for Haploid {
+    fn from(flag: HaploidFlag) -> Self {
+        match flag {
+            HaploidFlag::Single => Self::Single,
+            HaploidFlag::Double => Self::Double,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+#[value(rename_all = "UPPER")]
+enum VcfFieldFlag {
+    /// Calls
+    Gt,
+    /// Dosages
+    Ds,
+    /// Genotype probabilities
+    Gp,
+}
+
+impl From<VcfFieldFlag> for VcfField {
+    fn from(flag: VcfFieldFlag) -> Self {
+        match flag {
+            VcfFieldFlag::Gt => Self::Calls,
+            VcfFieldFlag::Ds => Self::Dosages,
+            VcfFieldFlag::Gp => Self::Probabilities,
         }
     }
 }

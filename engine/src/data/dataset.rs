@@ -9,6 +9,7 @@ use amcr_common::wording::{Setting, printable};
 use amcr_common::{Input, Prepared, Status, most_variable};
 use amcr_formats::input::{
     Alleles, Array, Coding, Doubt, Gathered, Matrix, Relatedness, Samples, Term, gather_samples,
+    record_haploid_calls,
 };
 use ndarray::{Array2, Axis};
 use serde_json::{Map, Value, json};
@@ -77,8 +78,9 @@ impl Dataset {
         let start = Instant::now();
         let Sources { mut x, mut y, mut adjust, mut related } = sources;
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
-        let files = files.filter_map(Source::path).collect();
-        let Gathered { samples, mut codings, relatedness, doubts } = gather_samples(
+        let list = filters.exclude_samples.as_ref().and_then(|list| list.path()).map(PathBuf::from);
+        let files = files.filter_map(Source::path).chain(list).collect();
+        let Gathered { samples, mut codings, relatedness, doubts, excluded } = gather_samples(
             x.take(),
             y.take(),
             adjust.as_mut().map(Source::take),
@@ -100,6 +102,7 @@ impl Dataset {
             readings[role.name()]["variables_left_out_by_top"] = json!(all - count);
             notes.push(format!("kept the {count} of {all} variables of {role} that vary most"));
         }
+        record_haploid_calls(&mut readings[Setting::X.name()], &x.names, &codings);
         let digests = record([
             (Setting::X, json!(x.digest())),
             (Setting::Y, json!(y.digest())),
@@ -115,7 +118,7 @@ impl Dataset {
             terms: terms.unwrap_or_default(),
             files,
             readings,
-            filters: filters.recorded(),
+            filters: filters.recorded(&excluded),
             digests,
             warnings,
             notes,

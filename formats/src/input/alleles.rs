@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Alleles;
-use super::grid::Variant;
 use super::table::Table;
+use super::variant::Variant;
 
 /// From the closest to the loosest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -81,7 +81,6 @@ impl Array {
         };
         let mut grid = Grid::new(path, Format::ARRAY, axes, values);
         (grid.words, grid.samples_in) = (words, Some(samples_in));
-        refuse_huge_values(&grid, samples_in)?;
         Ok(grid)
     }
 }
@@ -164,7 +163,8 @@ fn axis(
     }
 }
 
-fn refuse_huge_values(grid: &Grid, samples_in: SamplesIn) -> Result<(), FileError> {
+pub(super) fn refuse_huge_values(grid: &Grid) -> Result<(), FileError> {
+    let samples_in = grid.samples_in.unwrap_or(SamplesIn::Rows);
     let Some(at) = grid.values.iter().position(|value| value.abs() > LARGEST_VALUE) else {
         return Ok(());
     };

@@ -6,6 +6,7 @@ use ndarray::ArrayView1;
 
 use super::Matrix;
 use super::table::Table;
+use super::variant::Variant;
 use crate::FileError;
 
 /// How a variant's values count one of its alleles.
@@ -33,9 +34,11 @@ impl Coding {
 /// One a variable; `None` for what is no genotype.
 pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
     if table.grid.variants.is_some() {
-        let coding =
-            |&at: &usize| table.variant(at).map(|one| Coding { none: 0.0, all: one.ploidy });
-        return table.variables.iter().map(coding).collect();
+        let coding = |(&variable, values)| {
+            let all = mean_ploidy(table.variant(variable)?, &table.samples, values);
+            Some(Coding { none: 0.0, all })
+        };
+        return table.variables.iter().zip(x.values.outer_iter()).map(coding).collect();
     }
     // `min` and `max` pass over NaN.
     let range = |values: ArrayView1<f64>| {
@@ -51,6 +54,18 @@ pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
         },
     );
     ranges.iter().map(|range| range.map(|_| coding.unwrap_or(Coding::DIPLOID))).collect()
+}
+
+/// Over the samples that have a value.
+fn mean_ploidy(variant: &Variant, samples: &[usize], values: ArrayView1<f64>) -> f64 {
+    if variant.haploid.is_empty() {
+        return variant.ploidy;
+    }
+    let called = samples.iter().zip(values).filter(|(_, value)| !value.is_nan());
+    let (sum, count) = called.fold((0.0, 0.0), |(sum, count), (&sample, _)| {
+        (sum + variant.ploidy_of(sample), count + 1.0)
+    });
+    if count > 0.0 { sum / count } else { variant.ploidy }
 }
 
 /// Says how `min_maf` takes a table, or refuses one that holds no genotypes.

@@ -12,6 +12,8 @@ pub struct Gathered {
     pub codings: Vec<Option<Coding>>,
     pub relatedness: Option<Relatedness>,
     pub doubts: Vec<Doubt>,
+    /// The IDs that a list of samples to exclude matched, sorted.
+    pub excluded: Vec<String>,
 }
 
 /// What the user says of who is related to whom, in the order of the samples.

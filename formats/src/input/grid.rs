@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::matrices::Alleles;
 use super::person::{self, Person};
 use super::request::SamplesIn;
+use super::variant::Variant;
 use crate::FileError;
 use crate::error::shown;
 
@@ -26,6 +26,8 @@ pub(super) struct Grid {
     pub(super) variants: Option<Vec<Variant>>,
     /// One a sample, in PLINK's files.
     pub(super) people: Vec<Person>,
+    /// Those of the user's codes that it held.
+    pub(super) na_values_found: Vec<String>,
     /// How it was saved and read, in a few words each.
     pub(super) details: Vec<String>,
     pub(super) warnings: Vec<String>,
@@ -41,6 +43,10 @@ pub(super) struct Format {
 
 impl Format {
     pub(super) const ARRAY: Self = Self { key: "array", name: "array" };
+    pub(super) const VCF: Self = Self { key: "vcf", name: "VCF" };
+    pub(super) const PLINK: Self = Self { key: "plink", name: "PLINK 1 genotypes" };
+    pub(super) const RAW: Self = Self { key: "plink-raw", name: "PLINK .raw genotypes" };
+    pub(super) const TRAW: Self = Self { key: "plink-traw", name: "PLINK .traw genotypes" };
     /// Every cell is one of the words.
     pub(super) const LIST: Self = Self { key: "list", name: "list" };
 }
@@ -64,32 +70,6 @@ impl Axis {
     }
 }
 
-pub(super) struct Variant {
-    /// An allele that the file does not name is empty.
-    pub(super) alleles: Alleles,
-    /// `chr:pos`, or empty.
-    pub(super) locus: String,
-    /// Its mean over the samples.
-    pub(super) ploidy: f64,
-    /// Whether the other allele's count is the ploidy less the value, in every sample.
-    pub(super) reversible: bool,
-}
-
-impl Variant {
-    /// With two alleles and two copies. PLINK writes `0` or `.` for an allele that it never saw.
-    pub(super) fn diploid(locus: String, counted: &str, other: &str) -> Self {
-        let [counted, other] = [counted, other]
-            .map(|allele| if matches!(allele, "0" | ".") { "" } else { allele }.to_owned());
-        Self { alleles: Alleles { counted, other }, locus, ploidy: 2.0, reversible: true }
-    }
-
-    /// `chr:pos:ref:alt`
-    pub(super) fn name(&self) -> Option<String> {
-        let Alleles { counted, other } = &self.alleles;
-        (!self.locus.is_empty()).then(|| format!("{}:{other}:{counted}", self.locus))
-    }
-}
-
 impl Grid {
     pub(super) fn new(
         path: &Path,
@@ -109,6 +89,7 @@ impl Grid {
             corner: String::new(),
             variants: None,
             people: Vec::new(),
+            na_values_found: Vec::new(),
             details: Vec::new(),
             warnings: Vec::new(),
         }

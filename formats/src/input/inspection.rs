@@ -38,7 +38,7 @@ pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
     let mut table = Table::new(grid, direction, "x");
     words::resolve(&mut table)?;
     table.check_ids()?;
-    missing::warn_of_codes(&mut table);
+    missing::warn_of_codes(&mut table, false);
     let ids: Vec<_> = table.samples.iter().map(|&sample| table.id(sample)).collect();
     let (names, values) = (names::distinct(&mut table), table.take_values());
 

@@ -60,7 +60,9 @@ pub(super) fn keep_samples(values: &mut Array2<f64>, kept: &[usize]) {
 }
 
 /// Some tools write a number for a missing value, and it would pass for a measurement.
-pub(super) fn warn_of_codes(table: &mut Table) {
+///
+/// Where the values are checked, the engine's check looks for −9 and its like.
+pub(super) fn warn_of_codes(table: &mut Table, is_checked: bool) {
     if table.grid.variants.is_some() {
         return;
     }
@@ -70,16 +72,17 @@ pub(super) fn warn_of_codes(table: &mut Table) {
     let among_genotypes =
         values.iter().find(|value| !is_genotype(value)).copied().filter(|&code| {
             [-1.0, -9.0, 9.0].contains(&code)
+                && !(is_checked && code == -9.0)
                 && values.contains(&2.0)
                 && values.iter().all(|value| is_genotype(value) || *value == code)
         });
     let is_code = |value: &f64| *value == -999.0 || *value == -9999.0;
     // Without a branch, the usual file is passed through at the speed of memory.
-    let piece =
-        values.chunks(256).find(|piece| piece.iter().fold(false, |any, v| any | is_code(v)));
+    let mut pieces = values.chunks(256).take_while(|_| !is_checked);
+    let piece = pieces.find(|piece| piece.iter().fold(false, |any, v| any | is_code(v)));
     if let Some(code) = among_genotypes.or_else(|| piece?.iter().copied().find(is_code)) {
         table
             .grid
-            .warn(format!("{code} was read as a number; if it means missing, write NA instead"));
+            .warn(format!("{code} was read as a number; if it means missing, write NA instead or give `na_value: {code}`"));
     }
 }

@@ -11,14 +11,19 @@ mod array;
 mod bytes;
 mod context;
 mod digest;
+mod doubts;
+mod exclusion;
 mod frequency;
 mod gathered;
 mod grid;
+mod haploid_calls;
 mod inspection;
+mod instructions;
 mod limits;
 mod matching;
 mod matrices;
 mod missing;
+mod na_values;
 mod names;
 mod new_samples;
 mod origin;
@@ -28,6 +33,8 @@ mod related;
 mod request;
 mod samples;
 mod table;
+mod unheeded;
+mod variant;
 mod vocabulary;
 mod words;
 
@@ -37,7 +44,11 @@ pub use array::{Array, Values};
 pub use frequency::Coding;
 #[doc(hidden)]
 pub use gathered::{Doubt, DoubtKind, Gathered, Relatedness};
+#[doc(hidden)]
+pub use haploid_calls::{FittedCalls, record_haploid_calls};
 pub use inspection::{Inspection, inspect};
+#[doc(hidden)]
+pub use instructions::{Haploid, Instructions, SampleList, VcfField};
 pub use matrices::{Adjustment, Alleles, Matrix, NewSamples, Samples, Term};
 #[doc(hidden)]
 pub use new_samples::gather_new_samples;

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use amcr_common::wording::{counted, listed};
 
-use super::grid::Variant;
 use super::table::Table;
+use super::variant::Variant;
 
 /// Those of the table's variables, all different.
 pub(super) fn distinct(table: &mut Table) -> Vec<String> {

@@ -7,6 +7,9 @@ use ndarray::{Array2, Axis};
 
 use super::alleles::{self, Agreement};
 use super::context::Context;
+use super::exclusion::Exclusion;
+use super::haploid_calls::{FittedCalls, NewCalls};
+use super::instructions::Instructions;
 use super::matching::pairing::partners;
 use super::matching::{self, orientation};
 use super::origin::Origin;
@@ -18,41 +21,59 @@ use crate::FileError;
 /// Where a wanted covariate is, along the grid's axis.
 struct Found {
     variable: usize,
-    /// The ploidy, if the file counts the other allele.
-    reversed_from: Option<f64>,
+    /// Whether the file counts the other allele.
+    is_reversed: bool,
 }
 
 pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamples, FileError> {
     let &NewRequest { x, adjust, missing } = request;
-    gather_new_samples(Origin::File(x), adjust.map(Origin::File), missing, wanted)
+    let (x, adjust) = (Origin::File(x), adjust.map(Origin::File));
+    gather_new_samples(
+        x,
+        adjust,
+        missing,
+        &Instructions::default(),
+        wanted,
+        &FittedCalls::default(),
+    )
 }
 
 pub fn gather_new_samples(
     x: Origin,
     adjust: Option<Origin>,
     policy: Missing,
+    instructions: &Instructions,
     wanted: &Wanted,
+    calls: &FittedCalls,
 ) -> Result<NewSamples, FileError> {
+    let mut exclusion = Exclusion::read(instructions.exclude_samples.as_ref())?;
+    // Haploid calls are read as they stand, and then counted as the fit's were, variant by variant.
+    let context = Context { haploid: None, ..Context::new(instructions) };
     let names: Vec<_> = wanted.covariates.iter().map(|(name, _)| name.as_str()).collect();
-    let mut grid = x.into_grid("x", Context::default())?;
+    let mut grid = x.into_grid("x", context)?;
     let direction = orientation::by_variables(&mut grid, &names, wanted.known);
     let mut x = Table::new(grid, direction, "x");
     let found = find(&mut x, wanted, &names)?;
-    // What the model does not use cannot spoil a prediction.
     let variables: Vec<_> = found.iter().map(|found| found.variable).collect();
-    words::resolve_for(&mut x, &variables)?;
-    missing::warn_of_codes(&mut x);
-
-    let mut adjust = read_adjust(adjust, wanted, &x)?;
+    let mut adjust = read_adjust(adjust, context, wanted, &x)?;
     let mut tables: Vec<_> =
         [&mut x].into_iter().chain(adjust.as_mut().map(|(table, _)| table)).collect();
+    exclusion.before_matching(&mut tables)?;
+    // What the model does not use cannot spoil a prediction.
+    words::resolve_for(tables[0], &variables)?;
+    tables.iter_mut().for_each(|table| missing::warn_of_codes(table, false));
     let ids = matching::align(&mut tables)?;
-    let mut ids = ids.unwrap_or_else(|| x.samples.iter().map(|&sample| x.id(sample)).collect());
+    let mut ids =
+        ids.unwrap_or_else(|| tables[0].samples.iter().map(|&at| tables[0].id(at)).collect());
+    exclusion.after_matching(&mut tables, &mut ids)?;
 
     let mut values = Array2::from_shape_fn((found.len(), ids.len()), |(j, i)| {
-        let value = x.value(found[j].variable, x.samples[i]);
-        found[j].reversed_from.map_or(value, |ploidy| ploidy - value)
+        let value = x.value(variables[j], x.samples[i]);
+        let reversed = x.variant(variables[j]).filter(|_| found[j].is_reversed);
+        reversed.map_or(value, |variant| variant.ploidy_of(x.samples[i]) - value)
     });
+    let new = NewCalls { table: &x, names: &names, variables: &variables, values: &mut values };
+    new.rescale(calls, instructions.haploid)?.into_iter().for_each(|warning| x.grid.warn(warning));
     let mut terms = (adjust.as_ref())
         .map(|(table, names)| adjustment::values(table, names, wanted.terms))
         .transpose()?;
@@ -80,12 +101,14 @@ pub fn gather_new_samples(
     }
     let mut warnings = x.grid.warnings;
     warnings.extend(adjust.into_iter().flat_map(|(table, _)| table.grid.warnings));
+    warnings.append(&mut exclusion.warnings);
     Ok(NewSamples { ids, x: values, adjust: terms, warnings })
 }
 
 /// With the names of its variables.
 fn read_adjust(
     adjust: Option<Origin>,
+    context: Context,
     wanted: &Wanted,
     x: &Table,
 ) -> Result<Option<(Table, Vec<String>)>, FileError> {
@@ -100,8 +123,8 @@ fn read_adjust(
                 .with_help("give the new samples' values with `adjust: FILE`"))
         }
         (Some(origin), _) => {
-            let grid = origin.into_grid("adjust", Context::default())?;
-            let direction = orientation::beside(&grid, x.ids().as_deref(), x.samples.len());
+            let grid = origin.into_grid("adjust", Context { beside: &[&x.grid], ..context })?;
+            let direction = orientation::beside(&grid, x, words::count_samples(x));
             let mut table = Table::new(grid, direction, "adjust");
             let names = names::distinct(&mut table);
             Ok(Some((table, names)))
@@ -122,7 +145,7 @@ fn find(x: &mut Table, wanted: &Wanted, names: &[&str]) -> Result<Vec<Found>, Fi
         };
         let Some((fitted, variants)) = fitted.as_ref().zip(x.grid.variants.as_ref()) else {
             unchecked += usize::from(fitted.is_some() != x.grid.variants.is_some());
-            found.push(Found { variable: first, reversed_from: None });
+            found.push(Found { variable: first, is_reversed: false });
             continue;
         };
         let agreement =
@@ -135,8 +158,7 @@ fn find(x: &mut Table, wanted: &Wanted, names: &[&str]) -> Result<Vec<Found>, Fi
         };
         reversed.extend(agreement.is_reversed().then_some(name));
         other_strand.extend((agreement >= Agreement::OtherStrand).then_some(name));
-        let reversed_from = agreement.is_reversed().then_some(variants[variable].ploidy);
-        found.push(Found { variable, reversed_from });
+        found.push(Found { variable, is_reversed: agreement.is_reversed() });
     }
     if !absent.is_empty() {
         let cause = format!(

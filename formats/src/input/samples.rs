@@ -4,26 +4,38 @@ use amcr_common::Status;
 use amcr_common::wording::{counted, excerpt};
 use serde_json::Map;
 
-use super::context::Context;
+use super::context::{Context, Purpose};
+use super::exclusion::Exclusion;
 use super::gathered::Gathered;
+use super::instructions::Instructions;
 use super::matching::{self, orientation};
 use super::origin::Origin;
 use super::table::Table;
 use super::{Adjustment, Matrix, Missing, Request, Samples};
-use super::{adjustment, frequency, limits, missing, names, related, words};
+use super::{adjustment, doubts, frequency, limits, missing, names, related, unheeded, words};
 use crate::FileError;
 
-/// Which samples and variables of the inputs are wanted. Its fields are those of a [`Request`].
+/// Which samples and variables of the inputs are wanted. Its first fields are those of a [`Request`].
 pub struct Selection {
     pub missing: Missing,
     pub min_maf: Option<f64>,
     pub most_covariates: Option<usize>,
     pub most_responses: Option<usize>,
+    pub instructions: Instructions,
+    /// Whether the engine's checks will look at the values, and say what the readers otherwise would.
+    pub is_checked: bool,
 }
 
 pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
     let &Request { x, y, adjust, missing, min_maf, most_covariates, most_responses } = request;
-    let selection = Selection { missing, min_maf, most_covariates, most_responses };
+    let selection = Selection {
+        missing,
+        min_maf,
+        most_covariates,
+        most_responses,
+        instructions: Instructions::default(),
+        is_checked: false,
+    };
     gather_samples(Origin::File(x), Origin::File(y), adjust.map(Origin::File), None, &selection)
         .map(|all| all.samples)
 }
@@ -35,19 +47,22 @@ pub fn gather_samples(
     related: Option<Origin>,
     selection: &Selection,
 ) -> Result<Gathered, FileError> {
-    let context = Context::default();
-    let (mut x, y) = (x.into_grid("x", context)?, y.into_grid("y", context)?);
-    let adjust = adjust.map(|origin| origin.into_grid("adjust", context)).transpose()?;
-    let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
-    let (mut x, mut y) = (numeric(Table::new(x, in_x, "x"))?, numeric(Table::new(y, in_y, "y"))?);
-    let mut adjust = adjust.map(|grid| {
-        let direction = orientation::beside(&grid, x.ids().or(y.ids()).as_deref(), x.samples.len());
-        let mut table = Table::new(grid, direction, "adjust");
-        missing::warn_of_codes(&mut table);
-        table
-    });
-
+    let instructions = &selection.instructions;
+    let mut exclusion = Exclusion::read(instructions.exclude_samples.as_ref())?;
+    let (mut x, mut y, mut adjust) = read_tables(x, y, adjust, instructions)?;
     let mut tables: Vec<_> = [&mut x, &mut y].into_iter().chain(&mut adjust).collect();
+    let unheeded = unheeded::warnings(
+        instructions,
+        &tables.iter().map(|table| &table.grid).collect::<Vec<_>>(),
+    )?;
+    exclusion.before_matching(&mut tables)?;
+    for (t, table) in tables.iter_mut().enumerate() {
+        if t < 2 {
+            make_numeric(table)?;
+        }
+        missing::warn_of_codes(table, selection.is_checked);
+    }
+
     let found = matching::align(&mut tables)?;
     let mut order: Vec<_> = (0..tables[0].samples.len()).collect();
     if let Some(ids) = &found {
@@ -55,6 +70,7 @@ pub fn gather_samples(
     }
     let mut ids = found.unwrap_or_else(|| order.iter().map(|i| (i + 1).to_string()).collect());
     keep(&mut tables, &mut ids, &order);
+    exclusion.after_matching(&mut tables, &mut ids)?;
     if selection.missing != Missing::Error {
         leave_out_empty_samples(&mut tables, &mut ids)?;
     }
@@ -97,17 +113,44 @@ pub fn gather_samples(
     let adjust = adjust.transpose()?;
     let relatedness = related.map(|origin| {
         let fitted = related::Fitted { ids: &ids, tables: [&x.table, &y.table] };
-        let (relatedness, reading) = related::read(origin, context, &fitted, &mut warnings)?;
+        let (relatedness, reading) =
+            related::read(origin, Context::new(instructions), &fitted, &mut warnings)?;
         readings.insert("related".to_owned(), reading);
         Ok(relatedness)
     });
     let relatedness = relatedness.transpose()?;
+    warnings.extend(exclusion.warnings.into_iter().chain(unheeded));
+    let doubts = doubts::find(&x.table, &x.matrix, &ids, instructions);
     let samples = Samples { ids, adjust, readings, x: x.matrix, y: y.matrix, warnings };
-    Ok(Gathered { samples, codings, relatedness, doubts: Vec::new() })
+    let excluded = exclusion.excluded.into_iter().collect();
+    Ok(Gathered { samples, codings, relatedness, doubts, excluded })
 }
 
-fn numeric(mut table: Table) -> Result<Table, FileError> {
-    words::resolve(&mut table)?;
+/// With the direction of their samples settled.
+fn read_tables(
+    x: Origin,
+    y: Origin,
+    adjust: Option<Origin>,
+    instructions: &Instructions,
+) -> Result<(Table, Table, Option<Table>), FileError> {
+    let context = Context::new(instructions);
+    let mut x = x.into_grid("x", context)?;
+    let y = y.into_grid("y", Context { purpose: Purpose::Responses, beside: &[&x], ..context })?;
+    let adjust =
+        adjust.map(|origin| origin.into_grid("adjust", Context { beside: &[&x, &y], ..context }));
+    let adjust = adjust.transpose()?;
+    let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
+    let (x, y) = (Table::new(x, in_x, "x"), Table::new(y, in_y, "y"));
+    let adjust = adjust.map(|grid| {
+        let named = if x.sample_axis().labels.is_some() { &x } else { &y };
+        let direction = orientation::beside(&grid, named, words::count_samples(&x));
+        Table::new(grid, direction, "adjust")
+    });
+    Ok((x, y, adjust))
+}
+
+fn make_numeric(table: &mut Table) -> Result<(), FileError> {
+    words::resolve(table)?;
     if table.variables.is_empty() {
         let example = table.grid.words.all().first().map(|word| excerpt(word));
         let example =
@@ -118,8 +161,7 @@ fn numeric(mut table: Table) -> Result<Table, FileError> {
         )
         .with_help("write genotypes as 0, 1 and 2, or give a VCF or PLINK file"));
     }
-    missing::warn_of_codes(&mut table);
-    Ok(table)
+    Ok(())
 }
 
 /// Keeps the samples at these places in every table, in this order.

@@ -7,7 +7,8 @@ use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::Array2;
 use serde_json::{Value, json};
 
-use super::grid::{Axis, Grid, Variant};
+use super::grid::{Axis, Grid};
+use super::variant::Variant;
 use super::vocabulary::{is_annotation, is_no_variable, is_summary};
 use super::{SamplesIn, arrange};
 use crate::FileError;

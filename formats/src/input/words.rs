@@ -52,13 +52,30 @@ pub(super) fn resolve_for(table: &mut Table, variables: &[usize]) -> Result<(), 
     convert(table, variables, &by_variable)
 }
 
+/// How many will be left once the columns of text are gone.
+pub(super) fn count_samples(table: &Table) -> usize {
+    if table.grid.words.all().is_empty() {
+        return table.samples.len();
+    }
+    let (by_sample, _) = tallies(table);
+    let is_sample = |&&sample: &&usize| !by_sample[sample].is_mostly_text();
+    if has_columns_of_text(table, &by_sample) {
+        table.samples.iter().filter(is_sample).count()
+    } else {
+        table.samples.len()
+    }
+}
+
+fn has_columns_of_text(table: &Table, by_sample: &[Tally]) -> bool {
+    table.shown_direction() == SamplesIn::Columns
+        && table.variables.len() != 1
+        && table.samples.iter().any(|&sample| by_sample[sample].numbers > by_sample[sample].words)
+}
+
 /// Returns the variables' tallies over the samples that remain.
 fn leave_out_columns_of_text(table: &mut Table) -> Vec<Tally> {
     let (by_sample, by_variable) = tallies(table);
-    if table.shown_direction() == SamplesIn::Rows
-        || table.variables.len() == 1
-        || table.samples.iter().all(|&sample| by_sample[sample].numbers <= by_sample[sample].words)
-    {
+    if !has_columns_of_text(table, &by_sample) {
         return by_variable;
     }
     table.leave_out_samples("column", "of text", |_, sample| by_sample[sample].is_mostly_text());
@@ -91,7 +108,7 @@ pub(super) fn not_a_number(table: &Table, variable: usize, sample: usize, word: 
     } else if table.variables.len() > 1 && table.variables.iter().all(is_word) {
         "this sample has no numbers at all; if it is a second header or a note, delete it"
     } else {
-        "write plain numbers, without units or brackets, and NA for a missing value"
+        "write plain numbers, without units or brackets, and NA for a missing value, or name its code with `na_value`"
     };
     let what = format!("is '{}', which is not a finite number", excerpt(word));
     table.error_at(variable, sample, what).with_help(help)

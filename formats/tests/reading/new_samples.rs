@@ -85,7 +85,8 @@ fn genotypes_that_count_the_other_allele_are_corrected() {
         &read.warnings,
         &["corrected 3 variants counting the other allele: a, 1:20:C:T, d"],
     );
-    for conflicting in ["a C G", "c A T", "e G A"] {
+    assert_eq!(flat(&covariates(&x, &["e G A"]).unwrap().x), "[1.0, 1.0, 0.0]");
+    for conflicting in ["a C G", "c A T"] {
         assert_mentions(
             &covariates(&x, &[conflicting]).err().unwrap(),
             &["cannot be turned into the fit's"],

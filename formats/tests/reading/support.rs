@@ -67,7 +67,14 @@ pub(crate) fn gather(
 }
 
 pub(crate) fn selection() -> Selection {
-    Selection { missing: Missing::Mean, min_maf: None, most_covariates: None, most_responses: None }
+    Selection {
+        missing: Missing::Mean,
+        min_maf: None,
+        most_covariates: None,
+        most_responses: None,
+        instructions: Default::default(),
+        is_checked: true,
+    }
 }
 
 #[track_caller]

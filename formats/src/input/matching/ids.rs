@@ -6,7 +6,7 @@ use amcr_common::FEWEST_SAMPLES;
 use amcr_common::wording::{counted, excerpt, listed};
 
 use super::embedded::{self, Index, Scope, Wrapping};
-use super::pairing::{is_as_r_writes_it, partners};
+use super::pairing::{is_as_r_writes_it, overlap, partners};
 use crate::input::SamplesIn::{self, Columns};
 use crate::input::grid::Grid;
 use crate::input::person::{Person, are_in_families};
@@ -43,6 +43,13 @@ impl<'a> Ids<'a> {
             people: grid.people.iter().collect(),
             is_serial: first_made_up_label(grid, direction).is_some(),
         })
+    }
+
+    /// How many samples the two have in common, by any rule.
+    pub(super) fn overlap(&self, other: &Self) -> usize {
+        let pairing = Pairing::new(self, other);
+        let by_rule = pairing.obstacle.as_ref().map_or(pairing.count(), |&(_, count)| count);
+        by_rule.max(overlap(&self.labels, &other.labels))
     }
 
     pub(in crate::input) fn are_in_families(&self) -> bool {

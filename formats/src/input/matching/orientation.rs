@@ -3,13 +3,14 @@
 use amcr_common::FEWEST_SAMPLES;
 use amcr_common::wording::{counted, listed};
 
-use super::ids::first_made_up_label;
+use super::ids::{Ids, first_made_up_label};
 use super::mismatch::no_common_sample;
 use super::pairing::overlap;
 use crate::FileError;
 use crate::error::shown;
 use crate::input::SamplesIn::{self, Columns, Rows};
 use crate::input::grid::Grid;
+use crate::input::table::Table;
 use crate::input::vocabulary::{heads_samples, heads_variables, likeness_to_samples};
 
 const REMEDY: &str = "`samples_in: rows` or columns, or per file as `samples_in: x=rows,y=columns`";
@@ -191,10 +192,11 @@ fn unmatched(x: &Grid, y: &Grid, all: &[Way]) -> Result<(SamplesIn, SamplesIn), 
     Err(no_common_sample((x, a), (y, b), &only))
 }
 
-/// For a further file, once the samples are known: their IDs, or else how many they are.
-pub(in crate::input) fn beside(grid: &Grid, ids: Option<&[&str]>, count: usize) -> SamplesIn {
-    let merit = |&direction: &SamplesIn| match labels(grid, direction).zip(ids) {
-        Some((labels, ids)) => (overlap(labels, ids), false),
+/// For a further file, once the samples are known: by a table's IDs, or else by how many they are.
+pub(in crate::input) fn beside(grid: &Grid, table: &Table, count: usize) -> SamplesIn {
+    let ours = table.sample_axis().labels.as_ref().map(|_| Ids::of(table));
+    let merit = |&direction: &SamplesIn| match Ids::along(grid, direction).zip(ours.as_ref()) {
+        Some((theirs, ours)) => (theirs.overlap(ours), false),
         None => (0, grid.axis(direction).len == count),
     };
     let likeliest = assumed(grid);

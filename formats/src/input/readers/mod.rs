@@ -15,7 +15,7 @@ use crate::FileError;
 pub(super) use text::{is_missing as is_missing_code, is_spoiled_number, truth_value};
 
 pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError> {
-    let is_of_values = context.purpose == Purpose::Values;
+    let is_of_values = context.purpose != Purpose::Relatedness;
     let bed = plink::bed_for(source.path).filter(|_| is_of_values);
     let path = bed.as_deref().unwrap_or(source.path);
     let opened = bytes::open(path)?;
@@ -31,7 +31,7 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
                     .with_help("check the step that wrote it"));
             }
             let mut grid = if vcf::starts_with(lines.line()) {
-                vcf::read(lines)?
+                vcf::read(lines, context)?
             } else if !is_of_values && let Some(ids) = rel::ids_for(path)? {
                 rel::read(lines, &ids)?
             } else {
@@ -48,7 +48,7 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
 }
 
 /// A name without the spaces around it. What is not UTF-8 was most likely saved on Windows.
-fn decode(cell: &[u8]) -> String {
+pub(super) fn decode(cell: &[u8]) -> String {
     let mut text = String::with_capacity(cell.len());
     for chunk in cell.utf8_chunks() {
         text += chunk.valid();

@@ -10,10 +10,10 @@ use crate::FileError;
 use crate::error::shown;
 use crate::input::SamplesIn;
 use crate::input::bytes::{self, Opened, fill};
-use crate::input::grid::{Axis, Format, Grid, Variant};
+use crate::input::grid::{Axis, Format, Grid};
 use crate::input::limits::{Memory, check_count};
+use crate::input::variant::Variant;
 
-const FORMAT: Format = Format { key: "plink", name: "PLINK 1 genotypes" };
 /// Copies of the first allele, by code.
 const COPIES: [f64; 4] = [2.0, f64::NAN, 1.0, 0.0];
 
@@ -75,7 +75,7 @@ pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
     }
 
     let axes = (Axis::labelled(names, Vec::new()), Axis::labelled(samples, Vec::new()));
-    let mut grid = Grid::new(path, FORMAT, axes, values);
+    let mut grid = Grid::new(path, Format::PLINK, axes, values);
     (grid.samples_in, grid.variants) = (Some(SamplesIn::Columns), Some(variants));
     grid.details.push("copies of allele A1".to_owned());
     if has_calls_in_padding {

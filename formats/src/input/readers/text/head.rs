@@ -43,7 +43,7 @@ pub(super) struct Row {
 }
 
 impl Row {
-    fn new(line: u64, text: Vec<u8>, separator: u8) -> Self {
+    fn new(line: u64, text: Vec<u8>, separator: u8, na_values: &[String]) -> Self {
         let (mut cells, mut len, mut used, mut filled) = (Vec::new(), 0, 0, 0);
         for cell in Cells::new(&text, separator) {
             len += 1;
@@ -52,7 +52,10 @@ impl Row {
             }
             if len <= CELLS_SEEN {
                 let cell = decode(&cell);
-                let sort = Sort::of(&cell);
+                let is_code =
+                    || na_values.iter().any(|code| cell.eq_ignore_ascii_case(code.trim()));
+                let sort = Some(Sort::of(&cell)).filter(|&sort| sort != Sort::Word || !is_code());
+                let sort = sort.unwrap_or(Sort::Missing);
                 cells.push((cell, sort));
             }
         }
@@ -116,6 +119,7 @@ impl<'a> Head<'a> {
         lines: &mut Lines<'a>,
         memory: &mut Memory,
         is_sheet: bool,
+        na_values: &[String],
     ) -> Result<Self, FileError> {
         let path = lines.path;
         let mut separator = is_sheet.then_some(b'\t');
@@ -153,7 +157,7 @@ impl<'a> Head<'a> {
             separator::detect(&texts.collect::<Vec<_>>())
         });
         let rows: Vec<_> = (kept.into_iter())
-            .map(|(line, text)| Row::new(line, text, separator))
+            .map(|(line, text)| Row::new(line, text, separator, na_values))
             .filter(|row| row.filled > 0)
             .collect();
         if rows.len() == start {

@@ -88,7 +88,7 @@ pub(super) fn read(
     sheet: Option<&str>,
 ) -> Result<Grid, FileError> {
     let mut memory = Memory::new(source.path);
-    let head = Head::read(&mut lines, &mut memory, sheet.is_some())?;
+    let head = Head::read(&mut lines, &mut memory, sheet.is_some(), context.na_values)?;
     if context.purpose == Purpose::Relatedness && list::is_list(&head) {
         return list::read(&head, &mut lines, &mut memory);
     }

@@ -5,10 +5,10 @@ use amcr_common::wording::counted;
 use super::head::{Head, Row};
 use super::{Layout, Role};
 use crate::input::SamplesIn;
-use crate::input::grid::{Format, Grid, Variant};
+use crate::input::grid::{Format, Grid};
+use crate::input::variant::Variant;
 use crate::input::vocabulary::key;
 
-const RAW: Format = Format { key: "plink-raw", name: "PLINK .raw genotypes" };
 const PHENOTYPES: Format = Format { key: "plink-table", name: "PLINK table" };
 
 fn layout(format: Format, head: &Head, headings: &[&str]) -> Option<Layout> {
@@ -29,8 +29,8 @@ fn layout(format: Format, head: &Head, headings: &[&str]) -> Option<Layout> {
 }
 
 pub(super) fn raw_layout(head: &Head) -> Option<Layout> {
-    layout(RAW, head, &["fid", "iid", "pat", "mat", "sex", "phenotype"])
-        .or_else(|| layout(RAW, head, &["iid", "pat", "mat", "sex", "phenotype"]))
+    layout(Format::RAW, head, &["fid", "iid", "pat", "mat", "sex", "phenotype"])
+        .or_else(|| layout(Format::RAW, head, &["iid", "pat", "mat", "sex", "phenotype"]))
 }
 
 pub(super) fn phenotype_layout(head: &Head) -> Option<Layout> {

@@ -1,0 +1,86 @@
+//! What a file of genotypes says of a variable, besides its values.
+
+use super::matrices::Alleles;
+
+pub(super) struct Variant {
+    /// An allele that the file does not name is empty.
+    pub(super) alleles: Alleles,
+    /// `chr:pos`, or empty.
+    pub(super) locus: String,
+    /// The samples whose calls count one copy at most.
+    pub(super) haploid: SampleSet,
+    /// Its mean over the other samples.
+    pub(super) ploidy: f64,
+    /// Whether the other allele's count is the sample's ploidy less its value.
+    pub(super) reversible: bool,
+    /// Whether its dosages count the other allele than its calls do.
+    pub(super) has_contrary_dosages: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Chromosome {
+    /// Haploid in males.
+    X,
+    /// Y, or the mitochondrion's.
+    Haploid,
+    Other,
+}
+
+impl Variant {
+    /// With two alleles and two copies. PLINK writes `0` or `.` for an allele that it never saw.
+    pub(super) fn diploid(locus: String, counted: &str, other: &str) -> Self {
+        let [counted, other] = [counted, other]
+            .map(|allele| if matches!(allele, "0" | ".") { "" } else { allele }.to_owned());
+        Self {
+            alleles: Alleles { counted, other },
+            locus,
+            haploid: SampleSet::default(),
+            ploidy: 2.0,
+            reversible: true,
+            has_contrary_dosages: false,
+        }
+    }
+
+    /// `chr:pos:ref:alt`
+    pub(super) fn name(&self) -> Option<String> {
+        let Alleles { counted, other } = &self.alleles;
+        (!self.locus.is_empty()).then(|| format!("{}:{other}:{counted}", self.locus))
+    }
+
+    pub(super) fn ploidy_of(&self, sample: usize) -> f64 {
+        if self.haploid.contains(sample) { 1.0 } else { self.ploidy }
+    }
+
+    /// By its name, or by PLINK's number for it in humans.
+    pub(super) fn chromosome(&self) -> Chromosome {
+        let name = self.locus.split(':').next().unwrap_or_default().to_ascii_uppercase();
+        match name.trim_start_matches("CHR") {
+            "X" | "23" => Chromosome::X,
+            "Y" | "24" | "M" | "MT" | "26" => Chromosome::Haploid,
+            _ => Chromosome::Other,
+        }
+    }
+}
+
+/// Places along a grid's axis, a bit each.
+#[derive(Clone, Default)]
+pub(super) struct SampleSet(Vec<u64>);
+
+impl SampleSet {
+    pub(super) fn insert(&mut self, sample: usize) {
+        self.0.resize(self.0.len().max(sample / 64 + 1), 0);
+        self.0[sample / 64] |= 1 << (sample % 64);
+    }
+
+    pub(super) fn contains(&self, sample: usize) -> bool {
+        self.0.get(sample / 64).is_some_and(|bits| bits >> (sample % 64) & 1 == 1)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = usize> {
+        (0..64 * self.0.len()).filter(|&sample| self.contains(sample))
+    }
+}
