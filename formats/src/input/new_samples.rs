@@ -124,7 +124,7 @@ fn read_adjust(
         }
         (Some(origin), _) => {
             let grid = origin.into_grid("adjust", Context { beside: &[&x.grid], ..context })?;
-            let direction = orientation::beside(&grid, x, words::count_samples(x));
+            let direction = orientation::beside(&grid, x);
             let mut table = Table::new(grid, direction, "adjust");
             let names = names::distinct(&mut table);
             Ok(Some((table, names)))

@@ -142,8 +142,9 @@ fn read_tables(
     let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
     let (x, y) = (Table::new(x, in_x, "x"), Table::new(y, in_y, "y"));
     let adjust = adjust.map(|grid| {
-        let named = if x.sample_axis().labels.is_some() { &x } else { &y };
-        let direction = orientation::beside(&grid, named, words::count_samples(&x));
+        let is_named = |table: &&Table| table.sample_axis().labels.is_some();
+        let named = [&x, &y].into_iter().find(is_named).unwrap_or(&x);
+        let direction = orientation::beside(&grid, named);
         Table::new(grid, direction, "adjust")
     });
     Ok((x, y, adjust))

@@ -7,7 +7,7 @@ use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::Array2;
 use serde_json::{Value, json};
 
-use super::grid::{Axis, Grid};
+use super::grid::{Axis, Format, Grid};
 use super::variant::Variant;
 use super::vocabulary::{is_annotation, is_no_variable, is_summary};
 use super::{SamplesIn, arrange};
@@ -39,6 +39,10 @@ impl Table {
                 table.leave_out_spacers();
             }
             table.leave_out_margins();
+        } else if table.grid.format == Format::PLINK {
+            table.leave_out_variables("with a negative position, as PLINK does", |table, at| {
+                table.variant(at).is_some_and(|variant| variant.locus.contains(":-"))
+            });
         }
         table
     }

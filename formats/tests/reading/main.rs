@@ -1,13 +1,17 @@
 //! The readers, on small files that the tests write.
 
 mod adjustment;
+mod calls;
 mod dialects;
 mod formats;
+mod instructions;
 mod matching;
 mod new_samples;
+mod plink;
 mod properties;
 mod related;
 mod support;
 mod tables;
 mod values;
+mod wrapped_ids;
 mod writers;

@@ -4,22 +4,22 @@ use amcr_formats::input::SamplesIn::{Columns, Rows};
 
 use crate::support::*;
 
-fn x_with(id: impl Fn(usize) -> String) -> String {
+pub(crate) fn x_with(id: impl Fn(usize) -> String) -> String {
     table("id,a,b", 12, |i| format!("{},{i},0.5", id(i)))
 }
 
 /// In the reverse order.
-fn y_with(id: impl Fn(usize) -> String) -> String {
+pub(crate) fn y_with(id: impl Fn(usize) -> String) -> String {
     table("id,c", 12, |i| format!("{},{}", id(13 - i), 13 - i))
 }
 
-fn mouse(i: usize) -> String {
+pub(crate) fn mouse(i: usize) -> String {
     format!("m{i:02}")
 }
 
 /// Both `a` and `c` hold the sample's number.
 #[track_caller]
-fn assert_paired(read: &amcr_formats::input::Samples, n: usize) {
+pub(crate) fn assert_paired(read: &amcr_formats::input::Samples, n: usize) {
     assert_eq!(read.ids.len(), n);
     assert_eq!(read.x.values.row(0), read.y.values.row(0));
 }

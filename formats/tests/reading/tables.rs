@@ -199,3 +199,27 @@ fn a_workbook_is_read_like_its_text() {
     assert_holds(&both.y, &[("b", [3.0, 4.0])]);
     assert_mentions(&choose("other").err().unwrap(), &["no sheet 'other'", "snps, genes"]);
 }
+
+#[test]
+fn line_breaks_within_notes_are_no_part_of_the_table() {
+    let table = "!series_matrix_table_begin\n\"ID_REF\"\t\"m1\"\t\"m2\"\n\"a\"\t1.5\t2\n\"b\"\t3\t4\n\
+                 !series_matrix_table_end\n";
+    for note in
+        ["\"Lysed.\rExtracted.\"", "\"Lysed.\nExtracted.\r\"", "\"\r5\" disk\r\"", "Lysed.\r1\r2"]
+    {
+        let notes =
+            format!("!Series_title\t\"A study\"\n!Sample_protocol\t{note}\t{note}\n").repeat(30);
+        for line_end in ["\n", "\r\n", "\r"] {
+            let read =
+                read(&["id,c\nm1,1\nm2,2\n", &(notes.clone() + table).replace('\n', line_end)]);
+            assert_holds(&read.y, &[("a", [1.5, 2.0]), ("b", [3.0, 4.0])]);
+            assert_eq!(read.warnings, [""; 0], "{note:?}");
+        }
+    }
+    let calls = crate::formats::vcf(&["1 a A G GT 0/0 0/1 1/1"]).replacen(
+        '\n',
+        "\n##note=\"one\rtwo\"\n",
+        1,
+    );
+    assert_holds(&alone(calls).x, &[("a", [0.0, 1.0, 2.0])]);
+}

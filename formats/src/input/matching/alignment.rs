@@ -3,11 +3,10 @@
 use std::collections::HashSet;
 
 use amcr_common::FEWEST_SAMPLES;
-use amcr_common::wording::{counted, excerpt, listed};
+use amcr_common::wording::{counted, excerpt};
 
-use super::ids::first_made_up_label;
+use super::ids::{Ids, Pairing, first_made_up_label};
 use super::mismatch::no_common_sample;
-use super::pairing::{is_as_r_writes_it, partners};
 use crate::FileError;
 use crate::input::table::Table;
 
@@ -61,13 +60,13 @@ pub(in crate::input) fn align(tables: &mut [&mut Table]) -> Result<Option<Vec<St
     Ok((!named.is_empty()).then_some(ids))
 }
 
-/// Where `ids`, the lead's, are R's rewriting of the table's, they become the table's.
+/// Where `ids`, the lead's, were rewritten or added to by some program, they become what they were.
 fn by_id(
     lead: &Table,
     table: &mut Table,
     ids: &mut [String],
 ) -> Result<Vec<Option<usize>>, FileError> {
-    let (ours, theirs) = (lead.ids().unwrap_or_default(), table.ids().unwrap_or_default());
+    let (ours, theirs) = (Ids::of(lead), Ids::of(table));
     let firsts = [lead, &*table].map(|table| first_made_up_label(&table.grid, table.samples_in));
     if let [Some(a @ 0), Some(b @ 1)] | [Some(a @ 1), Some(b @ 0)] = firsts {
         let (lead, table) = (lead.file(), table.file());
@@ -76,25 +75,28 @@ fn by_id(
         ))
         .with_help("give them IDs, or save both without row numbers to match them by position"));
     }
-    let places = partners(&ours, &theirs);
-    if places.iter().all(Option::is_none) {
-        return Err(no_common_sample((&lead.grid, &ours), (&table.grid, &theirs), "no sample"));
+    let pairing = Pairing::new(&ours, &theirs);
+    if pairing.count() == 0 {
+        let error = no_common_sample(
+            (&lead.grid, &ours.labels),
+            (&table.grid, &theirs.labels),
+            "no sample",
+        );
+        return Err(match pairing.obstacle {
+            Some((obstacle, _)) => error.with_help(format!(
+                "{obstacle}; give the samples the same IDs in both files, or leave one out with `exclude_samples`"
+            )),
+            None => error,
+        });
     }
-    let mut rewritten = Vec::new();
-    for (i, j) in places.iter().enumerate().filter_map(|(i, j)| Some((i, (*j)?))) {
-        if ours[i] != theirs[j] {
-            rewritten.push(format!("{} = {}", excerpt(theirs[j]), excerpt(ours[i])));
-            if is_as_r_writes_it(ours[i]) {
-                theirs[j].clone_into(&mut ids[i]);
-            }
+    for ((id, &label), partner) in ids.iter_mut().zip(&ours.labels).zip(&pairing.partners) {
+        if let Some(partner) = partner.filter(|partner| partner.id != label) {
+            partner.id.clone_into(id);
         }
     }
-    let lead = lead.file();
-    if !rewritten.is_empty() {
-        let (count, pairs) = (counted(rewritten.len(), "ID"), listed(rewritten));
-        table.grid.warn(format!(
-            "matched {count} with {lead} in the form that R rewrites them to: {pairs}"
-        ));
+    let (lead, places) = (lead.file(), pairing.places());
+    for warning in pairing.warnings(&ours, &theirs, &lead) {
+        table.grid.warn(warning);
     }
     if firsts.iter().all(Option::is_some) {
         table.grid.warn(format!(

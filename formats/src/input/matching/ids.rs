@@ -165,6 +165,8 @@ impl<'a> Pairing<'a> {
         let mut rules = Rule::all(a, b, false);
         rules.extend(Rule::all(b, a, true));
         rules.retain(|rule| rule.found >= least);
+        // Of equal rules, the one that takes an ID as a file has it gives the names.
+        rules.sort_by_key(|rule| rule.scope != Scope::Parts);
         let merit = |rule: &Rule| (rule.is_by_both_ids, rule.found, rule.pairs.len() == rule.found);
         let Some(best) = rules.iter().rev().max_by_key(|rule| merit(rule)) else { return };
 
@@ -196,6 +198,7 @@ struct Rule<'a> {
     pairs: Vec<(usize, Partner<'a>)>,
     /// How many different IDs it finds.
     found: usize,
+    scope: Scope,
     wrapping: Wrapping,
     /// Whether real families agree too.
     is_by_both_ids: bool,
@@ -228,6 +231,7 @@ impl<'a> Rule<'a> {
                 rules.push(Self {
                     pairs: found.pairs.iter().map(pair).collect(),
                     found: found.pairs.iter().map(|pair| pair.1).collect::<HashSet<_>>().len(),
+                    scope,
                     wrapping: found.wrapping,
                     is_by_both_ids: found.is_by_both_ids && short.are_in_families(),
                 });

@@ -12,6 +12,7 @@ use crate::input::SamplesIn::{self, Columns, Rows};
 use crate::input::grid::Grid;
 use crate::input::table::Table;
 use crate::input::vocabulary::{heads_samples, heads_variables, likeness_to_samples};
+use crate::input::words;
 
 const REMEDY: &str = "`samples_in: rows` or columns, or per file as `samples_in: x=rows,y=columns`";
 
@@ -79,6 +80,21 @@ impl Way {
         }
     }
 
+    /// With the IDs that are found within others, unless the labels are more like variables.
+    fn by_any_rule(self, x: &Grid, y: &Grid) -> Self {
+        let goes_against_corner = |(grid, direction): (&Grid, SamplesIn)| {
+            let heads = if direction == Rows { heads_variables } else { heads_samples };
+            grid.samples_in.is_none() && heads(&grid.corner)
+        };
+        let sides = [(x, self.x), (y, self.y)];
+        if self.likeness < 0.0 || self.likeness < 0.5 && sides.into_iter().any(goes_against_corner)
+        {
+            return self;
+        }
+        let ids = Ids::along(x, self.x).zip(Ids::along(y, self.y));
+        Self { shared: ids.map(|(a, b)| a.overlap(&b)), ..self }
+    }
+
     /// A few variables of X and Y may well have the same names.
     fn shares_enough(&self) -> bool {
         self.shared.is_some_and(|shared| {
@@ -99,9 +115,16 @@ pub(in crate::input) fn of_pair(
     adjust: Option<&Grid>,
 ) -> Result<(SamplesIn, SamplesIn), FileError> {
     let pairs = possible(x).into_iter().flat_map(|a| possible(y).into_iter().map(move |b| (a, b)));
-    let all: Vec<_> = pairs.map(|pair| Way::new(x, y, pair)).collect();
+    let mut all: Vec<_> = pairs.map(|pair| Way::new(x, y, pair)).collect();
     if let [only] = all[..] {
         return Ok((only.x, only.y));
+    }
+    let is_plain = |way: &Way| match way.shared {
+        Some(_) => way.shares_enough() && !way.is_anonymous && way.likeness >= 0.0,
+        None => way.is_even && way.shorter >= FEWEST_SAMPLES,
+    };
+    if !all.iter().any(is_plain) {
+        all.iter_mut().for_each(|way| *way = way.by_any_rule(x, y));
     }
     let is_open = all.len() == 4;
     let by_id = |way: &Way| {
@@ -193,11 +216,11 @@ fn unmatched(x: &Grid, y: &Grid, all: &[Way]) -> Result<(SamplesIn, SamplesIn), 
 }
 
 /// For a further file, once the samples are known: by a table's IDs, or else by how many they are.
-pub(in crate::input) fn beside(grid: &Grid, table: &Table, count: usize) -> SamplesIn {
+pub(in crate::input) fn beside(grid: &Grid, table: &Table) -> SamplesIn {
     let ours = table.sample_axis().labels.as_ref().map(|_| Ids::of(table));
     let merit = |&direction: &SamplesIn| match Ids::along(grid, direction).zip(ours.as_ref()) {
         Some((theirs, ours)) => (theirs.overlap(ours), false),
-        None => (0, grid.axis(direction).len == count),
+        None => (0, grid.axis(direction).len == words::count_samples(table)),
     };
     let likeliest = assumed(grid);
     let key = |direction: &SamplesIn| (merit(direction), *direction == likeliest);

@@ -12,6 +12,7 @@ use crate::input::SamplesIn;
 use crate::input::bytes::{self, Opened, fill};
 use crate::input::grid::{Axis, Format, Grid};
 use crate::input::limits::{Memory, check_count};
+use crate::input::person::Person;
 use crate::input::variant::Variant;
 
 /// Copies of the first allele, by code.
@@ -30,7 +31,10 @@ pub(super) fn bed_for(path: &Path) -> Option<PathBuf> {
 pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
     let mut memory = Memory::new(path);
     let (mut samples, mut names, mut variants) = (Vec::new(), Vec::new(), Vec::new());
-    let fam = read_companion(path, "fam", &mut memory, |fields| samples.push(decode(fields[1])))?;
+    let fam = read_companion(path, "fam", &mut memory, |fields| {
+        let [family, individual, sex] = [0, 1, 4].map(|i| decode(fields[i]));
+        samples.push(Person::new(&family, &individual, &sex));
+    })?;
     let bim = read_companion(path, "bim", &mut memory, |fields| {
         let [chromosome, name, position, first, second] =
             [0, 1, 3, 4, 5].map(|i| decode(fields[i]));
@@ -74,9 +78,10 @@ pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
         return Err(other_size());
     }
 
-    let axes = (Axis::labelled(names, Vec::new()), Axis::labelled(samples, Vec::new()));
+    let axes = (Axis::labelled(names, Vec::new()), Axis { len: n, ..Axis::default() });
     let mut grid = Grid::new(path, Format::PLINK, axes, values);
-    (grid.samples_in, grid.variants) = (Some(SamplesIn::Columns), Some(variants));
+    grid.variants = Some(variants);
+    grid.set_people(SamplesIn::Columns, samples);
     grid.details.push("copies of allele A1".to_owned());
     if has_calls_in_padding {
         grid.warn(format!(

@@ -25,18 +25,21 @@ struct Body<'a, 'm> {
     values: Vec<f64>,
     words: Words,
     labels: Vec<String>,
+    kept: &'a mut Vec<String>,
     lines: Vec<u64>,
     first_grouped: Option<(String, f64)>,
     first_legacy_name: Option<String>,
     repeated_header: Option<u64>,
 }
 
+/// `kept` gets the cells of [`Role::Kept`].
 pub(super) fn read(
     head: &Head,
     mut layout: Layout,
     lines: &mut Lines,
     memory: &mut Memory,
     mark: Option<Decimal>,
+    kept: &mut Vec<String>,
 ) -> Result<Grid, FileError> {
     let mark = match mark {
         None => decimal::detect(head, &mut layout)?,
@@ -52,6 +55,7 @@ pub(super) fn read(
         values: Vec::new(),
         words: Words::default(),
         labels: Vec::new(),
+        kept,
         lines: Vec::new(),
         first_grouped: None,
         first_legacy_name: None,
@@ -134,6 +138,10 @@ impl Body<'_, '_> {
                         if label.as_ref().is_some_and(|l| is_missing(l.as_bytes())) =>
                     {
                         label = Some(decode(&cell));
+                    }
+                    Role::Kept => {
+                        self.memory.claim(64 + 3 * cell.len() as u64)?;
+                        self.kept.push(decode(&cell));
                     }
                     Role::Blank if !cell.is_empty() => return Err(self.stray(line, column, &cell)),
                     Role::SpareLabel | Role::Annotation | Role::Blank => {}

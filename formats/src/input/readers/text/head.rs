@@ -99,6 +99,17 @@ pub(super) fn is_comment(line: &[u8]) -> bool {
     }
 }
 
+/// Whether the line is the rest of one of GEO's notes, whose quotes may hold line breaks.
+fn continues_note(line: &[u8], is_open: &mut bool) -> bool {
+    if !line.starts_with(b"!") {
+        return *is_open;
+    }
+    let keys = [&b"!Series_"[..], b"!Sample_", b"!Platform_"];
+    let has_open_quote = memchr::memchr_iter(b'"', line).count() % 2 == 1;
+    *is_open = has_open_quote && keys.iter().any(|key| line.starts_with(key));
+    false
+}
+
 /// Takes in the further lines of a cell that has line breaks.
 pub(super) fn complete_row(lines: &mut Lines) -> Result<(), FileError> {
     let mut taken = 0;
@@ -124,8 +135,16 @@ impl<'a> Head<'a> {
         let path = lines.path;
         let mut separator = is_sheet.then_some(b'\t');
         let (mut kept, mut start, mut bytes) = (VecDeque::new(), 0, 0);
+        let mut is_in_note = false;
         loop {
-            if let Some(declared) = separator::declared(lines.line()).filter(|_| kept.is_empty()) {
+            if continues_note(lines.line(), &mut is_in_note) {
+                lines.pass_over()?;
+            } else if lines.line().starts_with(b"!series_matrix_table_begin") {
+                // Whatever broke the notes above, they are no part of the table.
+                (kept, start, bytes) = (VecDeque::new(), 0, 0);
+            } else if let Some(declared) =
+                separator::declared(lines.line()).filter(|_| kept.is_empty())
+            {
                 separator.get_or_insert(declared);
                 lines.pass_over()?;
             } else {

@@ -48,6 +48,8 @@ enum Role {
     Value,
     /// The format says that it is no data.
     Annotation,
+    /// No value either, but the format has a use for it.
+    Kept,
     /// The label of a row that has no other.
     SpareLabel,
     Blank,
@@ -92,7 +94,9 @@ pub(super) fn read(
     if context.purpose == Purpose::Relatedness && list::is_list(&head) {
         return list::read(&head, &mut lines, &mut memory);
     }
-    let mut stream = |layout| body::read(&head, layout, &mut lines, &mut memory, source.decimal);
+    let mut kept = Vec::new();
+    let mut stream =
+        |layout| body::read(&head, layout, &mut lines, &mut memory, source.decimal, &mut kept);
     let mut grid = if context.purpose == Purpose::Relatedness {
         stream(plain::layout(&head, source.labels)?)?
     } else if let Some((layout, size)) = gct::layout(&head)? {
@@ -101,10 +105,9 @@ pub(super) fn read(
         stream(layout)?
     } else if let Some(layout) = tcga::layout(&head)? {
         stream(layout)?
-    } else if let Some(layout) = plink::raw_layout(&head) {
-        plink::take_alleles(stream(layout)?)
-    } else if let Some(layout) = plink::phenotype_layout(&head) {
-        plink::clear_missing_code(stream(layout)?)
+    } else if let Some(layout) = plink::layout(&head, source, context) {
+        let grid = stream(layout)?;
+        plink::complete(grid, &kept, context)
     } else {
         stream(plain::layout(&head, source.labels)?)?
     };
