@@ -5,6 +5,8 @@ mod support;
 
 mod degenerate;
 mod files;
+mod flags;
+mod haploid;
 mod inspect;
 mod limits;
 mod table;
