@@ -67,8 +67,11 @@ impl Variant {
 pub(super) struct SampleSet(Vec<u64>);
 
 impl SampleSet {
+    #[inline]
     pub(super) fn insert(&mut self, sample: usize) {
-        self.0.resize(self.0.len().max(sample / 64 + 1), 0);
+        if self.0.len() <= sample / 64 {
+            self.0.resize(sample / 64 + 1, 0);
+        }
         self.0[sample / 64] |= 1 << (sample % 64);
     }
 

@@ -107,6 +107,12 @@ impl<'a> Record<'a> {
                 calls = rest;
                 continue;
             }
+            if is_simple && let [allele @ (b'0' | b'1'), b'\t', rest @ ..] = calls {
+                self.values[sample] = f64::from(allele - b'0');
+                self.haploid.insert(sample);
+                calls = rest;
+                continue;
+            }
             let end = memchr(b'\t', calls).unwrap_or(calls.len());
             self.read_call(sample, &calls[..end]).ok_or((sample, &calls[..end]))?;
             calls = calls.get(end + 1..).unwrap_or_default();
@@ -120,7 +126,8 @@ impl<'a> Record<'a> {
             return;
         }
         // Some programs write a haploid sample's dosage from 0 to 2.
-        let is_doubled = self.haploid.iter().any(|sample| self.total(sample) > 1.1);
+        let is_doubled = self.keys.dosage.is_some()
+            && self.haploid.iter().any(|sample| self.total(sample) > 1.1);
         for sample in std::mem::take(&mut self.perhaps_haploid) {
             if !is_doubled && self.total(sample) <= 1.0 {
                 self.haploid.insert(sample);
