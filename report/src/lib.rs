@@ -32,8 +32,10 @@ mod numbers;
 mod page;
 mod picture;
 mod report;
+mod scatter;
 mod text;
+mod ticks;
 
-pub use description::{Counts, Description, InputFile};
+pub use description::{Axes, Check, Counts, Description, InputFile, Samples};
 pub use files::FILES;
 pub use report::Report;

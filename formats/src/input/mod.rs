@@ -49,6 +49,8 @@ pub use haploid_calls::{FittedCalls, record_haploid_calls};
 pub use inspection::{Inspection, inspect};
 #[doc(hidden)]
 pub use instructions::{Haploid, Instructions, SampleList, VcfField};
+#[doc(hidden)]
+pub use limits::check_room;
 pub use matrices::{Adjustment, Alleles, Matrix, NewSamples, Samples, Term};
 #[doc(hidden)]
 pub use new_samples::gather_new_samples;
