@@ -6,7 +6,7 @@ use amcr_common::FEWEST_SAMPLES;
 use amcr_common::wording::{counted, excerpt, listed};
 
 use super::embedded::{self, Index, Scope, Wrapping};
-use super::pairing::{is_as_r_writes_it, partners};
+use super::pairing::{is_as_r_writes_it, overlap, partners};
 use crate::input::SamplesIn::{self, Columns};
 use crate::input::grid::Grid;
 use crate::input::person::{Person, are_in_families};
@@ -43,6 +43,13 @@ impl<'a> Ids<'a> {
             people: grid.people.iter().collect(),
             is_serial: first_made_up_label(grid, direction).is_some(),
         })
+    }
+
+    /// How many samples the two have in common, by any rule.
+    pub(super) fn overlap(&self, other: &Self) -> usize {
+        let pairing = Pairing::new(self, other);
+        let by_rule = pairing.obstacle.as_ref().map_or(pairing.count(), |&(_, count)| count);
+        by_rule.max(overlap(&self.labels, &other.labels))
     }
 
     pub(in crate::input) fn are_in_families(&self) -> bool {
@@ -158,6 +165,8 @@ impl<'a> Pairing<'a> {
         let mut rules = Rule::all(a, b, false);
         rules.extend(Rule::all(b, a, true));
         rules.retain(|rule| rule.found >= least);
+        // Of equal rules, the one that takes an ID as a file has it gives the names.
+        rules.sort_by_key(|rule| rule.scope != Scope::Parts);
         let merit = |rule: &Rule| (rule.is_by_both_ids, rule.found, rule.pairs.len() == rule.found);
         let Some(best) = rules.iter().rev().max_by_key(|rule| merit(rule)) else { return };
 
@@ -189,6 +198,7 @@ struct Rule<'a> {
     pairs: Vec<(usize, Partner<'a>)>,
     /// How many different IDs it finds.
     found: usize,
+    scope: Scope,
     wrapping: Wrapping,
     /// Whether real families agree too.
     is_by_both_ids: bool,
@@ -221,6 +231,7 @@ impl<'a> Rule<'a> {
                 rules.push(Self {
                     pairs: found.pairs.iter().map(pair).collect(),
                     found: found.pairs.iter().map(|pair| pair.1).collect::<HashSet<_>>().len(),
+                    scope,
                     wrapping: found.wrapping,
                     is_by_both_ids: found.is_by_both_ids && short.are_in_families(),
                 });
