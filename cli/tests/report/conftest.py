@@ -76,6 +76,7 @@ def results(amcr, tmp_path_factory):
             "--preset",
             "paper",
         ],
+        "gbm": ["--x", DATA / "gbm/x.tsv.gz", "--y", DATA / "gbm/y.tsv.gz"],
         "yeast_eqtl": ["--x", DATA / "yeast_eqtl/x.tsv.gz", "--y", DATA / "yeast_eqtl/y.tsv.gz"],
         "nothing": [*EXAMPLE, "--lambda", "1e9,1e9"],
         "awkward": [*renamed_example(folder), "--tune", "cv", "--rule", "either"],

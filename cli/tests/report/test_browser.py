@@ -1,6 +1,7 @@
 """report.html and network.svg in headless Chromium."""
 
 import itertools
+import json
 import shutil
 from collections import Counter
 
@@ -197,3 +198,14 @@ def test_picture_keeps_its_names_apart_and_on_the_sheet(visit, fit):
     assert all(0 <= box[i] and box[i + 2] <= sheet[i + 2] for box in names for i in [0, 1])
     for a, b in itertools.combinations(names, 2):
         assert any(a[i + 2] <= b[i] or b[i + 2] <= a[i] for i in [0, 1])
+
+
+def test_the_checks_stand_first_and_their_samples_are_marked(visit, results):
+    checks = json.loads((results("gbm") / "summary.json").read_text())["checks"]
+    page = visit("gbm")
+    text = page.locator("body").inner_text()
+    assert all(0 < text.index(check["message"]) < text.index("The network") for check in checks)
+    assert "--normalise rank" in page.locator("code").all_inner_texts()
+    [outlying] = [check["samples"] for check in checks if check["code"] == "outlying_samples"]
+    marked = page.locator("#data .panels use").all_text_contents()
+    assert marked and all(any(sample in title for sample in outlying) for title in marked)

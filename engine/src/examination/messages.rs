@@ -57,7 +57,7 @@ impl Seen<'_> {
             None => "what `related` was given does not join them, so correct it or use `related: genotypes`".to_owned(),
         };
         let message = format!(
-            "{}{} are repeats or close relatives, by `x` (1 is a repeat, 0.5 a \
+            "{}{} are repeats or close relatives, judged by the covariates (1 is a repeat, 0.5 a \
              sibling): {}. Counted as independent, they make false effects and edges; {cure}",
             if related.compared_all_pairs { "" } else { "at least " },
             counted(samples.len(), "sample"),

@@ -32,7 +32,8 @@ function shortened(name, most) {
 
 // As plain text, the flag that cures a fault would be broken over two lines at its hyphens.
 function setFlagsAsCode(message) {
-  const parts = message.textContent.split(/(--[a-z][a-z-]{1,24})/);
+  // After "use", a flag comes with its value.
+  const parts = message.textContent.split(/((?<=use )--[a-z-]+ [\w.,-]*\w|--[a-z][a-z-]{0,24})/);
   message.replaceChildren(...parts.map((part, i) => (i % 2 ? html("code", {}, part) : part)));
 }
 

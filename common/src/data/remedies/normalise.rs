@@ -10,6 +10,8 @@ use crate::order::median;
 
 /// With fewer responses that are never zero, their median says little of a sample's depth.
 const FEWEST_REFERENCE_RESPONSES: usize = 20;
+/// No real depth comes near it. It keeps a quotient finite whatever the values.
+const LEAST_DEPTH: f64 = 1e-100;
 
 /// How the responses are transformed before anything else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,7 +125,11 @@ pub(crate) fn depths(responses: &[ArrayView1<f64>], fitted: &[usize]) -> Vec<f64
         checkpoint();
         let ratios = reference.iter().map(|(values, per_typical)| values[i] * per_typical);
         let mut logs: Vec<_> = ratios.filter(|&ratio| ratio > 0.0).map(f64::ln).collect();
-        if logs.is_empty() { 1.0 } else { median(&mut logs).exp() }
+        if logs.is_empty() {
+            1.0
+        } else {
+            median(&mut logs).exp().clamp(LEAST_DEPTH, LEAST_DEPTH.recip())
+        }
     };
     (0..samples).map(depth).collect()
 }
@@ -137,5 +143,14 @@ fn depths_by_totals(responses: &[ArrayView1<f64>], fitted: &[usize], samples: us
     let logs: Vec<_> =
         fitted.iter().map(|&i| totals[i].ln()).filter(|log| log.is_finite()).collect();
     let typical = (logs.iter().sum::<f64>() / logs.len().max(1) as f64).exp();
-    totals.into_iter().map(|total| if total > 0.0 { total / typical } else { 1.0 }).collect()
+    totals
+        .into_iter()
+        .map(|total| {
+            if total > 0.0 {
+                (total / typical).clamp(LEAST_DEPTH, LEAST_DEPTH.recip())
+            } else {
+                1.0
+            }
+        })
+        .collect()
 }
