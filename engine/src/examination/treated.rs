@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use amcr_common::cancellation::checkpoint;
 use amcr_common::checks::varying_share;
 use amcr_common::remedies::{self, Hidden, Relatives};
 use amcr_common::wording::{Setting, counted, excerpt, grouped};
-use amcr_common::{FEWEST_SAMPLES, Input, Prepared, Status};
+use amcr_common::{DataError, FEWEST_SAMPLES, Input, Prepared, Status};
 use amcr_formats::input::{Relatedness, Term, check_room};
 use ndarray::{Array2, ArrayView2};
 use serde_json::{Map, Value, json};
@@ -101,12 +102,13 @@ impl Treated {
 
     pub(super) fn prepare(&self) -> Result<Prepared, Error> {
         Prepared::of(&self.input()).map_err(|cause| {
+            let lacks_samples = matches!(cause, DataError::TooManyTerms { .. });
             let error = self.data.located(Error::refused(cause));
             let given = self.remedies.given().into_iter().map(|(setting, _)| setting);
             let use_up = [Setting::Categorical, Setting::Ancestry, Setting::Hidden];
             let causes: Vec<_> =
                 given.filter(|setting| use_up.contains(setting)).map(|s| s.to_string()).collect();
-            match causes.is_empty() {
+            match causes.is_empty() || !lacks_samples {
                 true => error,
                 false => error.with_help(format!("ask for less of {}", causes.join(" and "))),
             }
@@ -255,7 +257,7 @@ fn set_aside(
     noun: &str,
 ) -> Result<(), Error> {
     for (status, is_rare) in statuses.iter_mut().zip(are_rare) {
-        amcr_common::cancellation::checkpoint();
+        checkpoint();
         if is_rare && *status == Status::Used {
             *status = Status::Rare;
         }

@@ -18,7 +18,7 @@ pub fn ancestry(x: ArrayView2<f64>, statuses: &[Status], count: usize) -> Array2
     let scores = standardised(x, statuses);
     let axes = match scores.samples.min(scores.count) {
         0 => return Array2::zeros((0, x.ncols())),
-        ..=LARGEST_EXACT => scores.exact_components(|_| count).axes,
+        1..=LARGEST_EXACT => scores.exact_components(|_| count).axes,
         _ => scores.leading_components(count + 4, ROUNDS).axes,
     };
     Array2::from_shape_fn((axes.ncols().min(count), x.ncols()), |(axis, i)| axes[(i, axis)])
