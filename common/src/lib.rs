@@ -42,6 +42,8 @@ pub mod cancellation;
 #[doc(hidden)]
 pub mod checks;
 #[doc(hidden)]
+pub mod inference;
+#[doc(hidden)]
 pub mod resampling;
 #[doc(hidden)]
 pub mod sharding;

@@ -38,8 +38,14 @@ pub struct Settings {
     pub folds: Option<usize>,
     /// Fits this many half-samples too, and gives the share of them that select each entry.
     pub stability: Option<usize>,
-    /// Draws the folds and the half-samples. 1 by default.
+    /// Draws the folds and the half-samples, and starts the search for modules. 1 by default.
     pub seed: u64,
+    /// Tests every pair of responses, and lists those that pass at this false discovery rate.
+    pub fdr: Option<f64>,
+    /// Finds modules of responses at this resolution. 1 is usual, and a higher one gives smaller modules.
+    pub modules: Option<f64>,
+    /// Estimates the precision matrix that has the network's zeros.
+    pub precision: bool,
     /// What to do about data that break the model. By default the checks only warn.
     pub remedies: Remedies,
     #[doc(hidden)]
@@ -59,6 +65,9 @@ impl Default for Settings {
             folds: None,
             stability: None,
             seed: 1,
+            fdr: None,
+            modules: None,
+            precision: false,
             remedies: Remedies::default(),
             room_to_grow: RoomToGrow,
         }
