@@ -83,7 +83,7 @@ pub use amcr_common::remedies::{Hidden, Normalise};
 #[doc(inline)]
 pub use amcr_common::wording::{Mention, Setting, Spelling, respell};
 #[doc(hidden)]
-pub use amcr_common::wording::{counted, printable};
+pub use amcr_common::wording::{counted, grouped, printable};
 #[doc(inline)]
 pub use amcr_formats::input::{
     Array, Decimal, Haploid, Inspection, Labels, Missing, SampleList, SamplesIn, Values, VcfField,

@@ -29,7 +29,17 @@ pub(crate) struct ModelFlags {
     /// Fit N half-samples too, and give the share of them that select each entry
     #[arg(long, value_name = "N")]
     stability: Option<usize>,
-    /// Draws the folds and the half-samples
+    /// Test every pair of responses, and list those that pass at this false discovery rate
+    #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
+    fdr: Option<f64>,
+    /// Find modules of responses; a resolution above 1 gives smaller ones
+    #[arg(long, value_name = "RESOLUTION", num_args = 0..=1, default_missing_value = "1")]
+    #[arg(allow_negative_numbers = true)]
+    modules: Option<f64>,
+    /// Estimate the precision matrix that has the network's zeros
+    #[arg(long)]
+    precision: bool,
+    /// Draws the folds and the half-samples, and starts the search for modules
     #[arg(long, value_name = "S", default_value_t = Settings::default().seed)]
     seed: u64,
 }
@@ -61,6 +71,9 @@ impl ModelFlags {
             lambda_init: self.lambda_init,
             rounds: self.rounds,
             stability: self.stability,
+            fdr: self.fdr,
+            modules: self.modules,
+            precision: self.precision,
             ..self.tuning.settings(self.seed)
         }
     }

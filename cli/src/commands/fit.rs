@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use amcr_engine::{Dataset, Event, Outcome, Settings, counted};
+use amcr_engine::{Dataset, Event, Outcome, Settings, counted, grouped};
 use tracing::{info, warn};
 
 use super::check;
@@ -61,9 +61,19 @@ fn describe(outcome: &Outcome, folder: &Path) -> String {
         count => format!(", with {} in summary.json", counted(count, "warning")),
     };
     let units = outcome.units().map(|units| format!(", as {units}")).unwrap_or_default();
+    let tests = counts.pairs_passed.zip(counts.edges_passed).map(|(pairs, edges)| {
+        format!(
+            "The test passes {}, with {} of the edges among them.\n",
+            counted(pairs, "pair"),
+            grouped(edges)
+        )
+    });
+    let modules =
+        counts.modules.map(|count| format!("{} of responses.\n", counted(count, "module")));
+    let inference: String = tests.into_iter().chain(modules).collect();
     let checks = check::describe(outcome.checks(), outcome.fixes());
     format!(
-        "Fitted {} on {} in {}{units}.\n{} from {} to {}.\n{} between responses.\n{checks}Results are in {}{warnings}.",
+        "Fitted {} on {} in {}{units}.\n{} from {} to {}.\n{} between responses.\n{inference}{checks}Results are in {}{warnings}.",
         counted(counts.responses_fitted, "response"),
         counted(counts.covariates_fitted, "covariate"),
         counted(counts.samples, "sample"),

@@ -24,7 +24,7 @@ pub trait Columns: Send + Sync {
     fn held_out(&self, j: usize) -> Cow<'_, [f64]>;
 
     /// Offers every column to each residual's shortlist, with [`Self::correlation_bound`] times
-    /// its scale as the score.
+    /// its scale as the score. Columns beyond the last scale are not offered.
     fn screen(&self, scales: &[f32], residuals: &[&Residual], shortlists: &mut [&mut Shortlist]);
 
     /// No less than the size of the correlation of column j with the residual.

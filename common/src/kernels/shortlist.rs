@@ -33,6 +33,11 @@ impl Shortlist {
         Self { suspects: Vec::with_capacity(2 * length), floor, length, slack, room: 2 * length }
     }
 
+    /// Its floor never rises.
+    pub(crate) fn unbounded(floor: f32) -> Self {
+        Self { room: usize::MAX, ..Self::new(floor, 0, 0.0) }
+    }
+
     #[inline(always)]
     pub(crate) fn push(&mut self, suspect: Suspect) {
         self.suspects.push(suspect);

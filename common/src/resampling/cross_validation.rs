@@ -48,17 +48,25 @@ pub fn cross_validate<E: Executor>(
     folds: Folds,
     executor: &mut E,
 ) -> Result<Fit, E::Error> {
-    cross_validate_with_skips(input, prepared, estimator, folds, executor).map(|(fit, _)| fit)
+    cross_validate_with_skips(input, prepared, estimator, folds, executor).map(|tuned| tuned.fit)
 }
 
-/// As [`cross_validate`], with the folds that could not be fitted and so had no say.
+pub struct CrossValidated {
+    pub fit: Fit,
+    /// The folds that could not be fitted, and so had no say.
+    pub skipped: Vec<Skipped>,
+    /// The estimator's own B, which its Γ was estimated with.
+    pub beta_of_network: Vec<Column>,
+}
+
+/// As [`cross_validate`], with more of what it found.
 pub fn cross_validate_with_skips<E: Executor>(
     input: &Input,
     prepared: &Prepared,
     estimator: Estimator,
     folds: Folds,
     executor: &mut E,
-) -> Result<(Fit, Vec<Skipped>), E::Error> {
+) -> Result<CrossValidated, E::Error> {
     // 1 and 2. The whole fit in each fold, and from it Step 2 with every covariate as a candidate.
     let Tested { errors, unconverged, skipped } =
         held_out_errors(input, prepared, estimator, folds, executor)?;
@@ -87,6 +95,7 @@ pub fn cross_validate_with_skips<E: Executor>(
     let mut fitting = Fitting::new(prepared, executor);
     fitting.unconverged.extend(unconverged);
     let base = estimate(&mut fitting, estimator)?;
+    let beta_of_network = base.broadcast.beta().to_vec();
     let mut estimate = with_predictive_beta(&mut fitting, base, chosen, penalties)?;
     estimate.tuning.widening = Some(chosen);
     estimate.tuning.surfaces.push(Surface {
@@ -104,7 +113,11 @@ pub fn cross_validate_with_skips<E: Executor>(
             .collect(),
         chosen: common_penalty * PRESET_SHARES.len() + preset,
     });
-    Ok((Fit::new(prepared, estimate, &fitting.unconverged), skipped))
+    Ok(CrossValidated {
+        fit: Fit::new(prepared, estimate, &fitting.unconverged),
+        skipped,
+        beta_of_network,
+    })
 }
 
 /// What the folds gave, by the responses of the whole dataset.

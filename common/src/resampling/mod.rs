@@ -6,6 +6,6 @@ mod stability;
 #[cfg(test)]
 mod tests;
 
-pub use cross_validation::{Folds, cross_validate, cross_validate_with_skips};
+pub use cross_validation::{CrossValidated, Folds, cross_validate, cross_validate_with_skips};
 pub use parts::Skipped;
 pub use stability::{HalfSamples, half_sample_name, stability, stability_with_skips};

@@ -3,7 +3,7 @@ use std::convert::Infallible;
 
 use ndarray::{Array2, Axis, s};
 
-use super::{Skipped, cross_validate_with_skips, stability_with_skips};
+use super::{CrossValidated, Skipped, cross_validate_with_skips, stability_with_skips};
 use crate::data::Broadcast;
 use crate::presets::Fitting;
 use crate::remedies::{Relatives, Remedies};
@@ -193,7 +193,7 @@ fn a_fold_in_which_no_covariate_varies_is_named() {
     let mut study = Study::linked(8, 30, 1, 2);
     study.x.indexed_iter_mut().for_each(|((_, i), value)| *value = f64::from(i == 4));
     let folds = Folds { count: 3, seed: 1 };
-    let Ok((_, skipped)) =
+    let Ok(CrossValidated { skipped, .. }) =
         cross_validate_with_skips(&study.input(), &study.prepared(), DEFAULT, folds, &mut Serial);
     assert!(matches!(skipped[..], [Skipped { cause: DataError::NoCovariates, .. }]), "{skipped:?}");
 }

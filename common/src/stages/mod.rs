@@ -5,6 +5,7 @@ mod adaptive;
 mod candidates;
 mod grid_totals;
 mod initial_lasso;
+pub(crate) mod pair_scores;
 pub(crate) mod predictive;
 mod refit;
 mod regression;
@@ -16,6 +17,7 @@ pub use adaptive::{Adaptive, Loss, TuneAdaptive};
 pub use candidates::Candidates;
 pub use grid_totals::{GridTotals, LossAndSize};
 pub use initial_lasso::{InitialLasso, TuneInitialLasso};
+pub use pair_scores::PairScores;
 pub use predictive::{Predictive, TunePredictive};
 pub use refit::{LeastSquares, Refit};
 pub use regressors::Regressors;
@@ -35,4 +37,5 @@ pub fn catalogue() -> Catalogue {
         .with::<LeastSquares>()
         .with::<TunePredictive>()
         .with::<Predictive>()
+        .with::<PairScores>()
 }

@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use amcr_common::inference::{Inference, Questions, beta_of, infer};
 use amcr_common::resampling::{
     Skipped, cross_validate_with_skips, half_sample_name, stability_with_skips,
 };
-use amcr_common::{Fit, Input, Labelled, Network, Prepared, alt};
+use amcr_common::{Column, Fit, Input, Labelled, Network, Prepared, alt};
 
 use super::account::Account;
 use super::workforce::{Workforce, failure};
@@ -23,48 +24,65 @@ pub(super) struct Estimation<'a> {
     pub(super) has_folder: bool,
 }
 
+pub(super) struct Estimated {
+    pub(super) fit: Fit,
+    pub(super) network: Network,
+    pub(super) inference: Inference,
+    /// The folds and half-samples that could not be fitted.
+    pub(super) skipped: Vec<Skipped>,
+}
+
 impl Estimation<'_> {
-    /// With the folds and half-samples that could not be fitted. `input` may be missing unless the
-    /// settings resample.
+    /// `input` may be missing unless the settings resample.
     pub(super) fn run(
         mut self,
         input: Option<&Input>,
         prepared: &Prepared,
-    ) -> Result<(Fit, Network, Vec<Skipped>), Error> {
+    ) -> Result<Estimated, Error> {
         let (rule, mut skipped) = (self.settings.rule, Vec::new());
-        let mut fit = self.fit("", input, prepared, &mut skipped)?;
+        let (mut fit, beta) = self.fit("", input, prepared, &mut skipped)?;
         let mut network = Network::symmetrise(&fit.responses, rule);
+        let mut inference = Inference::default();
+        if self.settings.questions != Questions::default() {
+            let beta = beta.unwrap_or_else(|| beta_of(&fit, prepared));
+            let fitted = (&mut fit, &network, &beta[..]);
+            inference = infer(prepared, fitted, self.settings.questions, self.workforce)
+                .map_err(|error| failure(error, self.responses))?;
+        }
         if let Some((halves, input)) = self.settings.half_samples.zip(input) {
             let whole = (&mut fit, &mut network, rule);
             let halves = stability_with_skips(input, whole, halves, |number, half, prepared| {
                 self.fit(&half_sample_name(number), Some(half), prepared, &mut skipped)
+                    .map(|(fit, _)| fit)
             })?;
             skipped.extend(halves);
         }
-        Ok((fit, network, skipped))
+        Ok(Estimated { fit, network, inference, skipped })
     }
 
-    /// `part` names the samples, unless they are all of them.
+    /// `part` names the samples, unless they are all of them. If the fit's B is not the one that its
+    /// network was estimated with, that one comes too.
     fn fit(
         &mut self,
         part: &str,
         input: Option<&Input>,
         prepared: &Prepared,
         skipped: &mut Vec<Skipped>,
-    ) -> Result<Fit, Error> {
-        let Some(estimator) = self.settings.estimator else { return self.fit_alt(part, prepared) };
-        let executor = &mut Labelled(part.to_owned(), self.workforce);
-        let fitted = match self.settings.folds.zip(input) {
-            Some((folds, input)) => {
-                cross_validate_with_skips(input, prepared, estimator, folds, executor)
-            }
-            None => amcr_common::fit(prepared, estimator, executor).map(|fit| (fit, Vec::new())),
+    ) -> Result<(Fit, Option<Vec<Column>>), Error> {
+        let Some(estimator) = self.settings.estimator else {
+            return Ok((self.fit_alt(part, prepared)?, None));
         };
-        let (fit, folds) = fitted.map_err(|error| failure(error, self.responses))?;
+        let executor = &mut Labelled(part.to_owned(), self.workforce);
+        let failed = |error| failure(error, self.responses);
+        let Some((folds, input)) = self.settings.folds.zip(input) else {
+            return Ok((amcr_common::fit(prepared, estimator, executor).map_err(failed)?, None));
+        };
+        let tuned = cross_validate_with_skips(input, prepared, estimator, folds, executor)
+            .map_err(failed)?;
         skipped.extend(
-            folds.into_iter().map(|fold| Skipped { part: within(part, fold.part), ..fold }),
+            tuned.skipped.into_iter().map(|fold| Skipped { part: within(part, fold.part), ..fold }),
         );
-        Ok(fit)
+        Ok((tuned.fit, Some(tuned.beta_of_network)))
     }
 
     fn fit_alt(&self, part: &str, prepared: &Prepared) -> Result<Fit, Error> {

@@ -6,7 +6,7 @@ use amcr_common::wording::printable;
 use amcr_formats::{Diagnosis, JobIdentity, Opened, Summary};
 
 use super::account::Account;
-use super::estimation::Estimation;
+use super::estimation::{Estimated, Estimation};
 use super::warnings;
 use super::workforce::Workforce;
 use crate::data::Dataset;
@@ -73,10 +73,11 @@ pub(super) fn run(
         account: &account,
         has_folder: folder.is_some(),
     };
-    let (fit, network, skipped) =
+    let Estimated { fit, network, inference, skipped } =
         estimation.run(treated.as_ref().map(Treated::input).as_ref(), &prepared)?;
     account.warn(warnings::of_skipped_parts(&skipped));
     account.warn(warnings::of_fit(&fit, responses));
+    account.warn(warnings::of_inference(&inference, responses));
     account.begin_writing();
 
     let findings = Findings {
@@ -87,6 +88,7 @@ pub(super) fn run(
         diagnosis,
         fit,
         network,
+        inference,
         has_stability: settings.half_samples.is_some(),
         spelling: context.spelling,
     };

@@ -1,7 +1,8 @@
 //! What a user should know of a fit, beyond how the files were read.
 
+use amcr_common::inference::{Inference, LARGEST_CYCLIC_PART, LeftOut, Obstacle};
 use amcr_common::resampling::Skipped;
-use amcr_common::wording::{counted, listed};
+use amcr_common::wording::{counted, grouped, listed};
 use amcr_common::{DataError, Effect, Fit, Prepared, ResponseFit, Status};
 use amcr_formats::input::Term;
 use amcr_formats::term_name;
@@ -95,6 +96,37 @@ pub(super) fn of_fit(fit: &Fit, responses: &[String]) -> impl Iterator<Item = St
          copy them; false effects can enter too, so fit only one of each group of copies",
     );
     unconverged.into_iter().chain(near_copies)
+}
+
+pub(super) fn of_inference(inference: &Inference, responses: &[String]) -> Vec<String> {
+    let distribution = inference.tests.as_ref().map(|tests| &tests.distribution);
+    let too_wide = distribution.filter(|scores| scores.is_too_wide).map(|scores| {
+        format!(
+            "the test of the edges does not hold on these data: most scores should be standard \
+             normal, and they spread {:.2} times as widely, so far more of the pairs that pass \
+             are false than `fdr` says. Relatives, or a factor that moves many responses, do \
+             that; see the checks, or try `related` or `hidden`",
+            scores.spread
+        )
+    });
+    let left_out = inference.precision.iter().flat_map(|precision| &precision.left_out);
+    let (singular, large): (Vec<_>, Vec<_>) =
+        left_out.partition(|part| part.cause == Obstacle::Singular);
+    let names = |parts: Vec<&LeftOut>| {
+        parts.iter().flat_map(|part| &part.responses).map(|&k| responses[k].clone()).collect()
+    };
+    let too_large = format!(
+        "left out of precision.tsv, as cycles join more than {} responses in their part of the network",
+        grouped(LARGEST_CYCLIC_PART)
+    );
+    let without_maximum = "left out of precision.tsv, as no maximum of the likelihood was found in their \
+        part of the network; a response that copies others does that";
+    let warnings = [
+        too_wide,
+        about(names(large), "response", &too_large),
+        about(names(singular), "response", without_maximum),
+    ];
+    warnings.into_iter().flatten().collect()
 }
 
 fn lacks_std_error(effect: &Effect) -> bool {

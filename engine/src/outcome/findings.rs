@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use amcr_common::inference::Inference;
 use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
 use amcr_formats::input::Term;
@@ -21,6 +22,7 @@ pub(crate) struct Findings {
     pub(crate) diagnosis: Diagnosis,
     pub(crate) fit: Fit,
     pub(crate) network: Network,
+    pub(crate) inference: Inference,
     pub(crate) has_stability: bool,
     pub(crate) spelling: Spelling,
 }
@@ -35,6 +37,7 @@ impl Findings {
             response_statuses: &self.response_statuses,
             fit: &self.fit,
             network: &self.network,
+            inference: &self.inference,
             alleles: self.description.alleles.as_deref(),
             terms: &self.terms,
             diagnosis: &self.diagnosis,

@@ -40,6 +40,12 @@ pub struct Counts {
     pub responses_with_covariates: usize,
     /// Pairs of responses that depend on each other.
     pub edges: usize,
+    /// With `fdr`: the pairs that pass, whether they are edges or not.
+    pub pairs_passed: Option<usize>,
+    /// Likewise, the edges that pass.
+    pub edges_passed: Option<usize>,
+    /// With `modules`: how many there are.
+    pub modules: Option<usize>,
 }
 
 impl Outcome {
@@ -69,7 +75,7 @@ impl Outcome {
 
     /// The size of the fit, and of what it selected.
     pub fn counts(&self) -> Counts {
-        let counts = &self.summary.counts;
+        let (counts, tests) = (&self.summary.counts, self.summary.edge_tests.as_ref());
         Counts {
             samples: self.summary.n,
             covariates_fitted: counts.covariates_fitted,
@@ -78,6 +84,9 @@ impl Outcome {
             covariates_selected: counts.covariates_selected,
             responses_with_covariates: counts.responses_with_covariates,
             edges: counts.edges,
+            pairs_passed: tests.map(|tests| tests.passed),
+            edges_passed: tests.map(|tests| tests.edges_passed),
+            modules: counts.modules,
         }
     }
 

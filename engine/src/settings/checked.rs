@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use amcr_common::inference::Questions;
 use amcr_common::remedies::Relatives;
 use amcr_common::wording::{Setting, counted};
 use amcr_common::{Estimator, Folds, HalfSamples, Penalties, Prepared, Rule, alt};
@@ -15,6 +16,8 @@ use crate::error::{Error, out_of_range, refuse_if};
 
 const DEFAULT_ROUNDS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
 const DEFAULT_FOLDS: usize = 5;
+/// Far beyond the point at which no module is left.
+const HIGHEST_RESOLUTION: f64 = 1e9;
 
 /// What [`Settings::check`] gives, and a job takes.
 #[derive(Clone, Debug)]
@@ -25,6 +28,7 @@ pub struct CheckedSettings {
     pub(crate) folds: Option<Folds>,
     pub(crate) half_samples: Option<HalfSamples>,
     pub(crate) rule: Rule,
+    pub(crate) questions: Questions,
     /// The same, as `summary.json` records it.
     pub(crate) recorded: Map<String, Value>,
     pub(crate) remedies: Remedies,
@@ -46,6 +50,7 @@ impl Settings {
             folds,
             half_samples,
             rule: self.rule,
+            questions: self.questions()?,
             recorded,
             remedies: self.remedies.clone(),
             runs_checks: true,
@@ -125,6 +130,31 @@ impl Settings {
         Ok(folds)
     }
 
+    fn questions(&self) -> Result<Questions, Error> {
+        if let Some(level) = self.fdr.filter(|&level| !(level > 0.0 && level < 1.0)) {
+            return Err(out_of_range(Setting::Fdr, level, "above 0 and below 1"));
+        }
+        if let Some(resolution) = self.modules.filter(|&r| !(r > 0.0 && r <= HIGHEST_RESOLUTION)) {
+            let allowed = format!("a resolution above 0, and at most {HIGHEST_RESOLUTION}");
+            return Err(out_of_range(Setting::Modules, resolution, &allowed));
+        }
+        let baseline = match self.method {
+            Method::Amcr => None,
+            Method::Sep => Some(Setting::Method.with("sep")),
+            Method::Alt => Some(Setting::Method.with("alt")),
+        };
+        let asked = self.fdr.map(|_| Setting::Fdr).or(self.modules.map(|_| Setting::Modules));
+        if let Some((baseline, asked)) = baseline.zip(asked) {
+            return Err(Error::refused(format!(
+                "{asked} means nothing after {baseline}: a plain Lasso shrinks the effects, and what \
+                 it leaves of a shared one would pass for dependence between responses"
+            ))
+            .with_help(format!("leave out {asked}, or `method`")));
+        }
+        let modules = self.modules.map(|resolution| (resolution, self.seed));
+        Ok(Questions { level: self.fdr, modules, precision: self.precision })
+    }
+
     /// This is part of a job's identity, so stored results depend on every word of it.
     fn recorded(&self, estimator: Option<Estimator>, folds: Option<Folds>) -> Map<String, Value> {
         let (preset, method, rounds) = match estimator {
@@ -133,7 +163,7 @@ impl Settings {
             Some(Estimator::Separate { .. }) => (Some("paper"), "sep", None),
             None => (None, "alt", None),
         };
-        let draws_samples = folds.is_some() || self.stability.is_some();
+        let draws = folds.is_some() || self.stability.is_some() || self.modules.is_some();
         let values = [
             (Setting::Preset, json!(preset)),
             (Setting::Method, json!(method)),
@@ -144,7 +174,10 @@ impl Settings {
             (Setting::Tune, json!(if folds.is_some() { "cv" } else { "ic" })),
             (Setting::Folds, json!(folds.map(|folds| folds.count))),
             (Setting::Stability, json!(self.stability)),
-            (Setting::Seed, json!(draws_samples.then_some(self.seed))),
+            (Setting::Seed, json!(draws.then_some(self.seed))),
+            (Setting::Fdr, json!(self.fdr)),
+            (Setting::Modules, json!(self.modules)),
+            (Setting::Precision, json!(self.precision.then_some(true))),
         ];
         record(values)
     }

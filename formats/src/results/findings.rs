@@ -1,5 +1,6 @@
 //! What a folder of results is written from.
 
+use amcr_common::inference::Inference;
 use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
 use serde_json::{Map, Value};
@@ -16,6 +17,7 @@ pub struct Results<'a> {
     pub response_statuses: &'a [Status],
     pub fit: &'a Fit,
     pub network: &'a Network,
+    pub inference: &'a Inference,
     /// One a covariate, where the input names them.
     pub alleles: Option<&'a [Alleles]>,
     /// Of the adjustment.

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::description::describe;
 use super::findings::Results;
 use super::summary::{FORMAT_VERSION, JobIdentity, Run, SUMMARY, Summary};
-use super::tables::{FACTORS, TABLES, writes};
+use super::tables::{TABLES, is_on_request, writes};
 use crate::FileError;
 
 /// Holds all that belongs to a job until it is done.
@@ -26,9 +26,10 @@ pub fn result_files() -> impl Iterator<Item = &'static str> {
 }
 
 /// Those that this job writes, or removes as another job's. Users keep tables of their own called
-/// `factors.tsv` beside their results, so that name is at stake only for a job that writes it.
+/// `factors.tsv` or `modules.tsv` beside their results, so such a name is at stake only for a job that
+/// writes it.
 pub fn files_at_stake(job: &JobIdentity) -> impl Iterator<Item = &'static str> {
-    result_files().filter(|&name| name != FACTORS || writes(job, name))
+    result_files().filter(|&name| !is_on_request(name) || writes(job, name))
 }
 
 pub enum Opened {
@@ -158,14 +159,11 @@ impl Folder {
         if self.path.join(SUMMARY).exists() {
             fs::remove_file(self.path.join(SUMMARY))?;
         }
-        if replaced.is_some_and(|old| writes(&old.job, FACTORS)) && self.path.join(FACTORS).exists()
-        {
-            fs::remove_file(self.path.join(FACTORS))?;
-        }
-        for name in files_at_stake(&self.job) {
+        let was_written = |name| replaced.as_ref().is_some_and(|old| writes(&old.job, name));
+        for name in result_files() {
             if writes(&self.job, name) {
                 fs::rename(work.join(name), self.path.join(name))?;
-            } else if self.path.join(name).exists() {
+            } else if (!is_on_request(name) || was_written(name)) && self.path.join(name).exists() {
                 fs::remove_file(self.path.join(name))?;
             }
         }

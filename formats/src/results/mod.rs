@@ -4,6 +4,7 @@ mod checks;
 mod description;
 mod findings;
 mod folder;
+mod network_tables;
 mod stored;
 mod summary;
 mod table;

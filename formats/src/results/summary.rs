@@ -72,6 +72,9 @@ pub struct Summary {
     hidden_factors: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     related_share: Option<f64>,
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edge_tests: Option<EdgeTests>,
     pub(crate) penalties: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) adjustment: Option<Adjustment>,
@@ -95,6 +98,17 @@ pub struct Counts {
     pub covariates_selected: usize,
     pub responses_fitted: usize,
     pub responses_with_covariates: usize,
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modules: Option<usize>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct EdgeTests {
+    pairs: u64,
+    pub passed: usize,
+    pub edges_passed: usize,
+    spread: f64,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -180,12 +194,23 @@ impl Summary {
                     .iter()
                     .filter(|response| !response.covariates.is_empty())
                     .count(),
+                modules: results.inference.modules.as_ref().map(Vec::len),
             },
             checks: checks.clone(),
             fixes: fixes.clone(),
             response_units: job.units().map(str::to_owned),
             hidden_factors: job.has(Setting::Hidden).then_some(learnt.hidden_factors.len()),
             related_share: learnt.related_share,
+            edge_tests: results.inference.tests.as_ref().map(|tests| EdgeTests {
+                pairs: tests.pairs,
+                passed: tests.passed.len(),
+                edges_passed: tests
+                    .of_edges
+                    .iter()
+                    .filter(|test| test.q_value <= tests.level)
+                    .count(),
+                spread: tests.distribution.spread,
+            }),
             penalties: json!({
                 "lambda_init": tuning.initial_penalties.map(Self::penalty_pair),
                 "lambda": tuning.penalties.map(Self::penalty_pair),

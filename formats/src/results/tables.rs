@@ -6,6 +6,7 @@ use amcr_common::wording::Setting;
 use amcr_common::{Effect, ResponseFit, Status};
 
 use super::findings::Results;
+use super::network_tables;
 use super::summary::JobIdentity;
 use super::tsv::Cell::{self, Count, Number, Text};
 use super::tsv::write_row;
@@ -17,17 +18,30 @@ pub(super) const RESPONSES: &str = "responses.tsv";
 pub(super) const COVARIATES: &str = "covariates.tsv";
 /// Written only for a fit that is adjusted.
 pub(super) const ADJUSTMENT: &str = "adjustment_effects.tsv";
-/// Written only for a fit with ancestry or hidden factors.
-pub(super) const FACTORS: &str = "factors.tsv";
 
-pub(super) const TABLES: [(&str, Writer); 7] = [
+/// Each is written only for a job with one of its settings.
+const ON_REQUEST: [(&str, &[Setting]); 6] = [
+    ("factors.tsv", &[Setting::Ancestry, Setting::Hidden]),
+    ("edge_tests.tsv", &[Setting::Fdr]),
+    ("modules.tsv", &[Setting::Modules]),
+    ("module_scores.tsv", &[Setting::Modules]),
+    ("module_covariates.tsv", &[Setting::Modules]),
+    ("precision.tsv", &[Setting::Precision]),
+];
+
+pub(super) const TABLES: [(&str, Writer); 12] = [
     (COEFFICIENTS, coefficients),
     ("edges.tsv", edges),
     ("gamma.tsv", gamma),
     (RESPONSES, responses),
     (COVARIATES, covariates),
     (ADJUSTMENT, adjustment),
-    (FACTORS, factors),
+    ("factors.tsv", factors),
+    ("edge_tests.tsv", network_tables::edge_tests),
+    ("modules.tsv", network_tables::modules),
+    ("module_scores.tsv", network_tables::module_scores),
+    ("module_covariates.tsv", network_tables::module_covariates),
+    ("precision.tsv", network_tables::precision),
 ];
 
 /// The columns, of any table, that hold names and words. The rest hold numbers.
@@ -45,15 +59,19 @@ pub(super) const TEXT_COLUMNS: &[&str] = &[
     "target",
     "variable",
 ];
-pub(super) const COUNT_COLUMNS: &[&str] = &["covariates", "degree", "responses"];
+pub(super) const COUNT_COLUMNS: &[&str] =
+    &["covariates", "degree", "members", "module", "responses", "selected"];
 
 /// Whether this job's results have that file.
 pub(super) fn writes(job: &JobIdentity, file: &str) -> bool {
-    match file {
-        ADJUSTMENT => job.input_digests.contains_key(Setting::Adjust.name()),
-        FACTORS => job.has(Setting::Ancestry) || job.has(Setting::Hidden),
-        _ => true,
+    match ON_REQUEST.iter().find(|(name, _)| *name == file) {
+        Some((_, settings)) => settings.iter().any(|&setting| job.has(setting)),
+        None => file != ADJUSTMENT || job.input_digests.contains_key(Setting::Adjust.name()),
     }
+}
+
+pub(super) fn is_on_request(file: &str) -> bool {
+    ON_REQUEST.iter().any(|(name, _)| *name == file)
 }
 
 /// `cells`, and then `stability` if the fit has that column.
@@ -109,18 +127,18 @@ fn effects(
 }
 
 fn edges(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let header = ["source", "target", "partial_correlation"].map(Text);
-    write_with_stability(results, out, header, Text("stability"))?;
-    results.network.edges.iter().try_for_each(|edge| {
-        write_with_stability(
-            results,
+    let (tests, has_stability) = (results.inference.tests.as_ref(), results.has_stability);
+    let header = ["source", "target", "partial_correlation"].into_iter();
+    let header = header.chain(has_stability.then_some("stability"));
+    write_row(out, header.chain(tests.iter().flat_map(|_| ["p_value", "q_value"])).map(Text))?;
+    results.network.edges.iter().enumerate().try_for_each(|(at, edge)| {
+        let [source, target] = [edge.source, edge.target].map(|k| Text(&results.responses[k]));
+        let cells = [source, target, Number(edge.partial_correlation)].into_iter();
+        let test =
+            tests.iter().flat_map(|tests| [tests.of_edges[at].p_value, tests.of_edges[at].q_value]);
+        write_row(
             out,
-            [
-                Text(&results.responses[edge.source]),
-                Text(&results.responses[edge.target]),
-                Number(edge.partial_correlation),
-            ],
-            edge.stability.into(),
+            cells.chain(has_stability.then(|| edge.stability.into())).chain(test.map(Number)),
         )
     })
 }
