@@ -10,7 +10,7 @@ use super::instructions::SampleList;
 use super::limits::{Memory, check_count};
 use super::matching::ids::{Ids, Pairing};
 use super::person::Person;
-use super::readers::decode;
+use super::readers::{decode, is_missing_code, is_spoiled_number};
 use super::table::Table;
 use super::vocabulary::{heads_labels, key};
 use crate::FileError;
@@ -23,7 +23,8 @@ const REASON: &str = "that `exclude_samples` names";
 pub(super) struct Exclusion {
     /// Its file, or the setting.
     name: String,
-    entries: Vec<Entry>,
+    /// `None` once they have been applied.
+    entries: Option<Vec<Entry>>,
     /// The IDs that were left out.
     pub(super) excluded: BTreeSet<String>,
     pub(super) warnings: Vec<String>,
@@ -33,6 +34,14 @@ pub(super) struct Exclusion {
 struct Entry {
     text: String,
     fields: Vec<String>,
+    /// A header or a comment, unless a sample is called so.
+    is_remark: bool,
+}
+
+impl Entry {
+    fn of_id(id: &str) -> Self {
+        Self { text: id.to_owned(), fields: vec![id.to_owned()], is_remark: false }
+    }
 }
 
 impl Exclusion {
@@ -41,20 +50,16 @@ impl Exclusion {
             None => return Ok(Self::default()),
             Some(SampleList::File(path)) => (shown(path), read_entries(path)?),
             Some(SampleList::Ids(ids)) => {
-                let entry = |id: &String| Entry { text: id.clone(), fields: vec![id.clone()] };
-                ("`exclude_samples`".to_owned(), ids.iter().map(entry).collect())
+                ("`exclude_samples`".to_owned(), ids.iter().map(|id| Entry::of_id(id)).collect())
             }
         };
-        // A pipeline's list of failed samples may well be empty.
-        let warning = entries.is_empty().then(|| format!("{name}: it lists no sample"));
-        Ok(Self { name, entries, warnings: warning.into_iter().collect(), ..Self::default() })
+        Ok(Self { name, entries: Some(entries), ..Self::default() })
     }
 
     /// Before the tables are matched, so that these samples' faults cannot spoil a fit. Where a
     /// table is matched by position, that has to wait.
     pub(super) fn before_matching(&mut self, tables: &mut [&mut Table]) -> Result<(), FileError> {
-        if self.entries.is_empty()
-            || tables.iter().any(|table| table.sample_axis().labels.is_none())
+        if self.entries.is_none() || tables.iter().any(|table| table.sample_axis().labels.is_none())
         {
             return Ok(());
         }
@@ -78,7 +83,7 @@ impl Exclusion {
         tables: &mut [&mut Table],
         ids: &mut Vec<String>,
     ) -> Result<(), FileError> {
-        if self.entries.is_empty() {
+        if self.entries.is_none() {
             return Ok(());
         }
         let plain = Ids::new(ids.iter().map(String::as_str));
@@ -93,22 +98,29 @@ impl Exclusion {
 
     /// For each file's samples, whether the list names them.
     fn mark(&mut self, files: &[Ids]) -> Result<Vec<Vec<bool>>, FileError> {
-        let mut entries = std::mem::take(&mut self.entries);
-        let lookup = Lookup::new(files);
+        let (mut entries, lookup) = (self.entries.take().unwrap_or_default(), Lookup::new(files));
+        entries.retain(|Entry { text, fields, is_remark }| {
+            let is_pair = !text.starts_with('#') && !lookup.by_both_ids(fields).is_empty();
+            !is_remark || is_pair || !lookup.by_label(text).is_empty()
+        });
+        let mut marks: Vec<_> = files.iter().map(|ids| vec![false; ids.labels.len()]).collect();
+        // A pipeline's list of failed samples may well be empty.
+        if entries.is_empty() {
+            self.warnings.push(format!("{}: it lists no sample", self.name));
+            return Ok(marks);
+        }
         // S1,S2,S3 on one line.
-        if let [Entry { text, fields }] = &entries[..]
+        if let [Entry { text, fields, .. }] = &entries[..]
             && (fields.len() > 2 || text.contains([',', ';']))
             && fields.iter().all(|field| !lookup.by_label(field).is_empty())
         {
-            let entry = |id: &String| Entry { text: id.clone(), fields: vec![id.clone()] };
-            entries = fields.iter().map(entry).collect();
+            entries = fields.iter().map(|id| Entry::of_id(id)).collect();
         }
         // Otherwise a second field is a remark.
         let has_families =
             entries.iter().any(|entry| !lookup.by_both_ids(&entry.fields).is_empty());
-        let mut marks: Vec<_> = files.iter().map(|ids| vec![false; ids.labels.len()]).collect();
         let mut unknown = Vec::new();
-        for Entry { text, fields } in &entries {
+        for Entry { text, fields, .. } in &entries {
             let found = match (lookup.by_label(text), &fields[..]) {
                 (found, _) if !found.is_empty() => found,
                 (_, [_, _, ..]) if has_families => lookup.by_both_ids(fields),
@@ -130,7 +142,9 @@ impl Exclusion {
         let (count, ids) =
             (counted(unknown.len(), "ID"), listed(unknown.iter().map(|(text, _)| text)));
         if unknown.len() == entries.len() {
-            let known = listed(files.iter().flat_map(|ids| ids.labels.iter().take(2)));
+            let known = listed(
+                files.iter().find(|ids| !ids.labels.is_empty()).iter().flat_map(|ids| &ids.labels),
+            );
             return Err(FileError::new(format!(
                 "{}: no input has any of its samples: {ids}",
                 self.name
@@ -246,14 +260,13 @@ fn read_entries(path: &Path) -> Result<Vec<Entry>, FileError> {
             fields.map(str::trim).filter(|field| !field.is_empty()).map(str::to_owned).collect();
         let is_heading =
             |first: &String| !key(first).is_empty() && heads_labels(first) || first == "x";
-        let is_header = entries.is_empty() && fields.first().is_some_and(is_heading);
-        let is_comment =
-            text.starts_with('#') && !text[1..].starts_with(|c: char| c.is_ascii_digit());
-        if is_header || is_comment || fields.is_empty() {
-            lines.pass_over()?;
-        } else {
-            entries.push(Entry { text, fields });
-        }
+        let is_header = entries.last().is_none_or(|above: &Entry| above.is_remark)
+            && fields.first().is_some_and(is_heading);
+        // A spreadsheet's errors start with # too.
+        let is_value =
+            |first: &String| is_spoiled_number(first) || is_missing_code(first.as_bytes());
+        let is_comment = text.starts_with('#') && !fields.first().is_some_and(is_value);
+        entries.push(Entry { text, fields, is_remark: is_header || is_comment });
     }
     Ok(entries)
 }

@@ -94,6 +94,8 @@ fn haploid_calls_count_as_they_are_told_to() {
         assert_holds(&read.samples.x, &[("a", a), ("b", b), ("c", c), ("d", d)]);
         assert_eq!(read.doubts.is_empty(), haploid.is_some());
     }
+    let read = with(&["1 a A G DS 0 1 2"], |all| all.haploid = Some(Haploid::Double)).unwrap();
+    assert_warns(&read.samples.warnings, &["no effect on its records without GT"]);
 }
 
 #[test]

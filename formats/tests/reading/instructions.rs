@@ -26,6 +26,7 @@ fn samples_are_excluded_however_they_are_listed() {
         "F1 m03 0 0 1 -9\nF2 m07 0 0 2 -9\n",
         "# failed\nm03 low depth\nm07,swapped\n",
         "m03, m07",
+        "#REF!\tm03\n0\tm07\n",
         "bam/m03.bam\nbam/m07.bam\n",
     ] {
         let read = without(list, &x, &y).unwrap_or_else(|why| panic!("{list}: {why}")).samples;
@@ -34,6 +35,12 @@ fn samples_are_excluded_however_they_are_listed() {
         assert!(!read.warnings.concat().contains("lacks"), "{:?}", read.warnings);
         assert_eq!(read.readings["y"]["left_out"][0]["count"], 2);
     }
+}
+
+#[test]
+fn an_id_that_looks_like_a_heading_is_excluded_too() {
+    let x = x_with(|i| format!("sample {i}"));
+    assert_eq!(without("sample 1\nsample 2\n", &x, &x).unwrap().excluded, ["sample 1", "sample 2"]);
 }
 
 #[test]

@@ -132,3 +132,24 @@ fn a_bed_file_has_families_and_may_strike_out_a_variant() {
     assert_holds(&read.x, &[("rs1", [1.0, 0.0, 2.0])]);
     assert_warns(&read.warnings, &["negative position, as PLINK does: rs2"]);
 }
+
+#[test]
+fn a_title_does_not_hide_the_format() {
+    for text in [
+        "FID IID PAT MAT SEX PHENOTYPE a_G\nF m1 0 0 1 2 0\nF m2 0 0 2 1 2\n",
+        "CHR SNP (C)M POS COUNTED ALT m1 m2\n1 a 0 10 G A 0 2\n",
+    ] {
+        let read = alone(format!("Genotypes 2021\n\n{text}"));
+        assert_holds(&read.x, &[("a", [0.0, 2.0])]);
+        assert_eq!(read.x.alleles.unwrap()[0].counted, "G");
+        assert_warns(&read.warnings, &["'Genotypes 2021') was passed over"]);
+    }
+}
+
+#[test]
+fn ids_that_were_saved_as_fractions_are_never_adjusted_for() {
+    let number = |i: usize| (100 + i).to_string();
+    let adjust = table("", 12, |i| format!("0.0 {}.0 0.{i}", 113 - i));
+    let files = [x_with(number), x_with(number), adjust];
+    assert_mentions(&refusal(&files), &["looks like the sample IDs"]);
+}

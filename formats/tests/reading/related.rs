@@ -189,6 +189,28 @@ fn plinks_matrix_is_read_in_every_shape() {
     assert_mentions(&with(&[("related.rel", &triangle)]).err().unwrap(), &["no related.rel.id"]);
 }
 
+proptest::proptest! {
+    #[test]
+    fn a_damaged_file_never_panics(
+        kind in 0..4usize,
+        cuts in proptest::collection::vec((0..1500usize, 0..40usize, "[\n,\t #\"0.-]{0,3}"), 1..4),
+    ) {
+        let mut text = [
+            list("sample,donor", "{id},D{g}"),
+            list("", "F{g} {id} 0 0 1 -9"),
+            list("#FID IID SEX", "F{g} {id} 1"),
+            matrix(|i| format!("m{i:02}")),
+        ][kind].clone();
+        for (at, length, instead) in cuts {
+            let at = at % text.len();
+            text.replace_range(at..text.len().min(at + length), &instead);
+        }
+        let _ = with(&[("related", &text)]);
+        let _ = with(&[("adjust.cov", &text)]);
+        let _ = with(&[("related.rel", &"1\n0 1\n"), ("related.rel.id", &text)]);
+    }
+}
+
 #[test]
 fn arrays_go_by_id_or_else_by_position() {
     let ids = || (1..=12).rev().map(|i| format!("m{i:02}"));

@@ -130,8 +130,11 @@ fn by_position(lead: &Table, table: &mut Table) -> Result<(), FileError> {
         // Position is what the caller of two bare arrays means.
         return Ok(());
     }
-    if hides_ids(lead, table) {
-        let (name, lead) = (excerpt(&table.name(table.variables[0])), lead.file());
+    // PLINK has them in the second column.
+    if let Some(&variable) =
+        table.variables.iter().take(2).find(|&&one| hides_ids(lead, table, one))
+    {
+        let (name, lead) = (excerpt(&table.name(variable)), lead.file());
         let cause = format!("'{name}' looks like the sample IDs of {lead}, in another order");
         return Err(FileError::in_file(&table.grid.path, cause)
             .with_help("if it is, head it 'sample' or give `labels: both`; if not, add IDs"));
@@ -146,17 +149,20 @@ fn by_position(lead: &Table, table: &mut Table) -> Result<(), FileError> {
 
 /// Numbers under an unknown heading pass for a variable. If they are IDs after all, matching by
 /// position would pair strangers.
-fn hides_ids(lead: &Table, table: &Table) -> bool {
-    let first_variable = |table: &Table| {
-        let value = |&sample| Some(table.value(*table.variables.first()?, sample));
+fn hides_ids(lead: &Table, table: &Table, variable: usize) -> bool {
+    let whole_numbers = |table: &Table, variable: usize| {
         let whole = |value: f64| (value.fract() == 0.0).then_some(value as i64);
-        table.samples.iter().map(|sample| whole(value(sample)?)).collect::<Option<Vec<_>>>()
+        table
+            .samples
+            .iter()
+            .map(|&sample| whole(table.value(variable, sample)))
+            .collect::<Option<Vec<_>>>()
     };
     let ours = match lead.ids() {
         Some(ids) => ids.iter().map(|id| id.parse().ok()).collect(),
-        None => first_variable(lead),
+        None => lead.variables.first().and_then(|&first| whole_numbers(lead, first)),
     };
-    let Some((ours, theirs)) = ours.zip(first_variable(table)) else { return false };
+    let Some((ours, theirs)) = ours.zip(whole_numbers(table, variable)) else { return false };
     let [our_set, their_set] = [&ours, &theirs].map(|ids| ids.iter().collect::<HashSet<_>>());
     ours != theirs
         && our_set == their_set

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::path::Path;
 
+use amcr_common::wording::excerpt;
+
 use super::cells::{Cells, ends_in_quotes};
 use super::numbers::{Sort, truth_value};
 use super::separator;
@@ -197,6 +199,17 @@ impl<'a> Head<'a> {
     /// The row of a header that may be written as the last comment.
     pub(super) fn find_header(&self, is_header: impl Fn(&Row) -> bool) -> Option<usize> {
         (self.start.saturating_sub(1)..=self.start).rev().find(|&row| is_header(&self.rows[row]))
+    }
+
+    /// The warning for any title above the table's first row.
+    pub(super) fn passed_over(&self, first: usize) -> Option<String> {
+        let title = self.rows[..first].iter().find(|row| !is_comment(&row.text))?;
+        let cells = title.seen().map(|column| title.cell(column)).filter(|cell| !cell.is_empty());
+        Some(format!(
+            "the table starts on line {}; what stands above it ('{}') was passed over",
+            self.rows[first].line,
+            excerpt(&cells.collect::<Vec<_>>().join(" "))
+        ))
     }
 
     pub(super) fn error(&self, row: usize, cause: impl std::fmt::Display) -> FileError {

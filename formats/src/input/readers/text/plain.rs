@@ -16,15 +16,7 @@ const FORMAT: Format = Format { key: "table", name: "table" };
 pub(super) fn layout(head: &Head, labels: Option<Labels>) -> Result<Layout, FileError> {
     let said = |yes: Labels| labels.map(|labels| labels == yes || labels == Labels::Both);
     let top = header::find(head, said(Labels::Header))?;
-    let mut warnings = Vec::new();
-    if let Some(title) = head.rows[..top.row].iter().find(|row| !is_comment(&row.text)) {
-        let cells = title.seen().map(|column| title.cell(column)).filter(|cell| !cell.is_empty());
-        warnings.push(format!(
-            "the table starts on line {}; what stands above it ('{}') was passed over",
-            head.rows[top.row].line,
-            excerpt(&cells.collect::<Vec<_>>().join(" "))
-        ));
-    }
+    let mut warnings = Vec::from_iter(head.passed_over(top.row));
     let mut rows_above = top.row + usize::from(top.is_header);
     if top.is_header
         && let [second, next, ..] = &head.rows[rows_above..]

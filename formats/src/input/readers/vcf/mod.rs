@@ -36,6 +36,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     let n = samples.len();
     let (mut names, mut places, mut variants) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut without_alt, mut has_dosages) = (Vec::new(), 0, false);
+    let mut lacks_ploidy = false;
     let (mut scales, mut format_without_values, mut has_values) = (BTreeSet::new(), None, false);
     while lines.advance()? {
         let line = lines.line().trim_ascii_end();
@@ -85,6 +86,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
             FileError::at_cell(path, lines.number(), FIXED + sample + 1, cause)
         })?;
         record.count_haploid(context.haploid);
+        lacks_ploidy |= fields.genotype.is_none() && !record.took_probabilities;
         has_dosages |= fields.dosage.is_some();
         scales.extend(
             fields.probabilities.filter(|_| record.took_probabilities).map(|(_, scale)| scale),
@@ -127,6 +129,11 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     grid.details.push(format!("copies of ALT from {}", fields.join(", else ")));
     if context.haploid == Some(Haploid::Double) {
         grid.details.push("haploid calls doubled".to_owned());
+    }
+    if lacks_ploidy && context.haploid.is_some() {
+        grid.warn(
+            "`haploid` has no effect on its records without GT, which do not tell the ploidy",
+        );
     }
     if let Some(scale) = scales.last().filter(|&&scale| scale != Scale::Probability) {
         grid.warn(format!(

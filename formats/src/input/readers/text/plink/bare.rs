@@ -25,15 +25,18 @@ pub(super) fn layout(
     }
     let rows: Vec<_> =
         head.rows[head.start..].iter().filter(|row| !is_comment(&row.text)).collect();
-    let width = rows.first()?.used;
-    let has_two_ids =
-        |row: &&Row| (0..2).all(|column| matches!(row.sort(column), Sort::Whole | Sort::Word));
+    let width = rows.iter().map(|row| row.used).max()?;
+    let has_two_ids = |row: &&Row| {
+        (0..2).all(|column| {
+            matches!(row.sort(column), Sort::Whole | Sort::Word) || row.cell(column) == "0.0"
+        })
+    };
     // A header may be written as a comment.
     let has_header = head.start > 0 && head.rows[head.start - 1].used.abs_diff(width) <= 1;
     if width < 3
         || rows.len() < 3
         || has_header
-        || !rows.iter().all(|row| row.used == width && has_two_ids(row))
+        || !rows.iter().all(|row| row.len == rows[0].len && has_two_ids(row))
         || starts_with_header(&rows)
         || !are_ids(&rows, head.path, beside)
     {

@@ -13,6 +13,7 @@ use crate::input::vocabulary::key;
 use crate::input::{SamplesIn, Source};
 
 const PHENOTYPES: Format = Format { key: "plink-table", name: "PLINK table" };
+const MOST_TITLES: usize = 10;
 
 pub(super) fn layout(head: &Head, source: &Source, context: Context) -> Option<Layout> {
     let is_plink2 = || head.find_header(|row| row.cell(0) == "#IID").is_some();
@@ -27,7 +28,11 @@ pub(super) fn layout(head: &Head, source: &Source, context: Context) -> Option<L
 /// The row that starts with these headings.
 fn find_header(head: &Head, headings: &[&str]) -> Option<usize> {
     let is_header = |row: &Row| headings.iter().zip(0..).all(|(name, i)| key(row.cell(i)) == *name);
-    let header = head.find_header(is_header)?;
+    let is_title = |row: &&Row| !is_header(row) && (row.filled < 3 || !row.has_values());
+    let titles = head.rows[head.start..].iter().take(MOST_TITLES).take_while(is_title).count();
+    let below_titles =
+        || Some(head.start + titles).filter(|&row| head.rows.get(row).is_some_and(is_header));
+    let header = head.find_header(is_header).or_else(below_titles)?;
     // With R's row names before them, the columns are not where the header has them.
     let is_shifted = head.rows.get(header + 1).is_some_and(|row| row.used > head.rows[header].used);
     (!is_shifted).then_some(header)
@@ -37,6 +42,7 @@ fn of_samples(format: Format, head: &Head, headings: &[&str]) -> Option<Layout> 
     let header = find_header(head, headings)?;
     let label = headings.iter().position(|&name| name == "iid")?;
     let mut layout = Layout::of_variables(format, head, header, (label, headings.len()));
+    layout.warnings.extend(head.passed_over(header));
     for (role, heading) in layout.roles.iter_mut().zip(layout.header.iter().flatten()) {
         if matches!(&**heading, "SID" | "PAT" | "MAT") {
             *role = Role::Annotation;
@@ -56,6 +62,7 @@ fn of_variants(head: &Head) -> Option<Layout> {
         .iter()
         .find_map(|cm| find_header(head, &["chr", "snp", cm, "pos", "counted", "alt"]))?;
     let mut layout = Layout::of_variables(Format::TRAW, head, header, (1, 6));
+    layout.warnings.extend(head.passed_over(header));
     [0, 3, 4, 5].into_iter().for_each(|column| layout.roles[column] = Role::Kept);
     Some(layout)
 }

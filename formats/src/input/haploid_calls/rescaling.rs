@@ -1,129 +1,29 @@
-//! Puts new samples' haploid calls on the scale of the fit's.
-//!
-//! A VCF counts them as 0 and 1, and PLINK's files as 0 and 2. A fit of a VCF records which of its
-//! covariates had any, so that an effect is neither doubled nor halved.
-
-use std::collections::HashMap;
+//! Doubles or halves the calls of new samples.
 
 use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::{Array2, ArrayView1};
-use serde_json::{Value, json};
 
-use super::frequency::Coding;
-use super::grid::Format;
-use super::instructions::Haploid;
-use super::person::Sex;
-use super::table::Table;
-use super::variant::{Chromosome, Variant};
+use super::fitted::{FittedCalls, Share};
 use crate::FileError;
-
-/// In a reading.
-const KEY: &str = "haploid_calls";
-
-/// Which of a variant's samples are haploid.
-#[derive(Clone, Copy, PartialEq)]
-enum Share {
-    None,
-    Some,
-    All,
-}
-
-const RECORDED: [(Share, &str); 2] =
-    [(Share::All, "in_all_samples"), (Share::Some, "in_some_samples")];
-
-/// Notes in the reading of a VCF the first and last name of each run of covariates whose haploid
-/// calls count one copy.
-pub fn record_haploid_calls(reading: &mut Value, names: &[String], codings: &[Option<Coding>]) {
-    if reading["format"] != Format::VCF.key {
-        return;
-    }
-    let share = |coding: &Option<Coding>| match coding.map_or(2.0, |coding| coding.all) {
-        ..=1.0 => Share::All,
-        2.0.. => Share::None,
-        _ => Share::Some,
-    };
-    let shares: Vec<_> = names.iter().zip(codings.iter().map(share)).collect();
-    for (share, key) in RECORDED {
-        let runs = shares.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1 == share);
-        reading[KEY][key] = runs.map(|run| json!([run[0].0, run[run.len() - 1].0])).collect();
-    }
-}
-
-/// What is known of how a fit counted haploid calls.
-#[derive(Clone, Default)]
-pub struct FittedCalls {
-    /// For all of its covariates, where its format or its setting says.
-    counting: Option<Haploid>,
-    is_of_vcf: bool,
-    /// One a selected covariate, if the fit recorded them.
-    shares: Option<Vec<Share>>,
-    means: Vec<f64>,
-    samples: f64,
-}
-
-impl FittedCalls {
-    /// `reading` is that of X, and `known` are all its covariates. `selected` are with their means.
-    pub fn new(
-        reading: &Value,
-        setting: Option<Haploid>,
-        known: &[String],
-        selected: &[(&str, f64)],
-    ) -> Self {
-        let is_of = |format: &Format| reading["format"] == format.key;
-        let is_of_plink = [Format::PLINK, Format::RAW, Format::TRAW].iter().any(is_of);
-        let shares = reading.get(KEY).map(|recorded| {
-            let places: HashMap<_, _> = known.iter().map(String::as_str).zip(0usize..).collect();
-            let place = |name: &Value| places.get(name.as_str()?).copied();
-            let mut shares = vec![Share::None; known.len()];
-            for (share, key) in RECORDED {
-                for run in recorded[key].as_array().into_iter().flatten() {
-                    let run = place(&run[0]).zip(place(&run[1]));
-                    run.into_iter()
-                        .flat_map(|(first, last)| first..=last)
-                        .for_each(|j| shares[j] = share);
-                }
-            }
-            selected
-                .iter()
-                .map(|(name, _)| places.get(name).map_or(Share::None, |&j| shares[j]))
-                .collect()
-        });
-        Self {
-            counting: if is_of_plink { Some(Haploid::Double) } else { setting },
-            is_of_vcf: is_of(&Format::VCF),
-            shares,
-            means: selected.iter().map(|&(_, mean)| mean).collect(),
-            samples: reading["samples"].as_f64().unwrap_or(0.0),
-        }
-    }
-
-    /// As it is known, or else as the user says.
-    fn counting(&self, given: Option<Haploid>) -> Result<Option<Haploid>, FileError> {
-        let has_single = self.shares.iter().flatten().any(|&share| share != Share::None);
-        match (self.counting.or(has_single.then_some(Haploid::Single)), given) {
-            (Some(known), Some(given)) if known != given => {
-                let (known, given) = (known.name(), given.name());
-                Err(FileError::new(format!("the fit has `haploid: {known}`, so `haploid: {given}` would misstate its effects"))
-                    .with_help("leave it out: new samples are counted as the fit's were"))
-            }
-            (known, _) => Ok(known.or(given)),
-        }
-    }
-}
+use crate::input::grid::Format;
+use crate::input::instructions::Haploid;
+use crate::input::person::Sex;
+use crate::input::table::Table;
+use crate::input::variant::{Chromosome, Variant};
 
 /// The selected covariates of the new samples.
-pub(super) struct NewCalls<'a> {
-    pub(super) table: &'a Table,
-    pub(super) names: &'a [&'a str],
+pub(in crate::input) struct NewCalls<'a> {
+    pub(in crate::input) table: &'a Table,
+    pub(in crate::input) names: &'a [&'a str],
     /// Along the grid's axis.
-    pub(super) variables: &'a [usize],
+    pub(in crate::input) variables: &'a [usize],
     /// One covariate a row, counting the fit's allele.
-    pub(super) values: &'a mut Array2<f64>,
+    pub(in crate::input) values: &'a mut Array2<f64>,
 }
 
 impl<'a> NewCalls<'a> {
     /// Returns the warnings.
-    pub(super) fn rescale(
+    pub(in crate::input) fn rescale(
         mut self,
         fit: &FittedCalls,
         given: Option<Haploid>,
