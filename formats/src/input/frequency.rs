@@ -43,7 +43,8 @@ pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
     // `min` and `max` pass over NaN.
     let range = |values: ArrayView1<f64>| {
         values.iter().try_fold((f64::MAX, f64::MIN), |(least, most), &value| {
-            (!(value < 0.0 || value > 2.0)).then(|| (least.min(value), most.max(value)))
+            (value.is_nan() || (0.0..=2.0).contains(&value))
+                .then(|| (least.min(value), most.max(value)))
         })
     };
     let ranges: Vec<_> = x.values.outer_iter().map(range).collect();
