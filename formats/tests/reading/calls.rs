@@ -43,18 +43,19 @@ fn probabilities_stand_in_wherever_calls_are_absent() {
 }
 
 #[test]
-fn likelihoods_are_read_only_where_a_record_has_nothing_else() {
-    let read = alone(vcf(&[
-        "1 a A G PL 10,0,10 0,0,0 9000,0,0",
-        "2 b A G GL -1,0,-1 -900,-900,0 .",
-        "3 c A G GT:PL 0/0:0,9,90 ./.:0,3,30 1/1:90,9,0",
-    ]));
+fn likelihoods_are_read_only_where_a_file_has_nothing_else() {
+    let read =
+        alone(vcf(&["1 a A G PL 10,0,10 0,0,0 9000,0,0", "2 b A G GL -1,0,-1 -900,-900,0 ."]));
     let rounded = read.x.values.mapv(|value| (value * 1e9).round() / 1e9);
-    assert_eq!(
-        format!("{:?}", rounded.as_slice().unwrap()),
-        "[1.0, NaN, 1.5, 1.0, 2.0, NaN, 0.0, NaN, 2.0]"
-    );
+    assert_eq!(format!("{:?}", rounded.as_slice().unwrap()), "[1.0, NaN, 1.5, 1.0, 2.0, NaN]");
     assert_warns(&read.warnings, &["only likelihoods"]);
+    let called = alone(vcf(&[
+        "1 a A G PL 10,0,10 0,9,90 90,0,9",
+        "2 b A G GT:PL 0/0:0,9,90 ./.:0,3,30 1/1:90,9,0",
+        "3 c A G GL -1,0,-1 -9,-9,0 0,-1,-9",
+    ]));
+    assert_holds(&called.x, &[("a", [NA; 3]), ("b", [0.0, NA, 2.0]), ("c", [NA; 3])]);
+    assert!(!called.warnings.concat().contains("likelihoods"));
     assert_mentions(
         &refusal_alone(vcf(&["1 a A G AD 1,2 3,4 5,6"])),
         &["no record has GT", "the first has AD"],

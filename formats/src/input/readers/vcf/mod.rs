@@ -36,7 +36,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     let n = samples.len();
     let (mut names, mut places, mut variants) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut without_alt, mut has_dosages) = (Vec::new(), 0, false);
-    let mut lacks_ploidy = false;
+    let (mut lacks_ploidy, mut is_called) = (false, false);
     let (mut scales, mut format_without_values, mut has_values) = (BTreeSet::new(), None, false);
     while lines.advance()? {
         let line = lines.line().trim_ascii_end();
@@ -70,7 +70,15 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
         memory.reserve(&mut values, count * n)?;
         values.resize(start + count * n, 0.0);
 
-        let fields = Keys::new(keys, context.vcf_field);
+        let mut fields = Keys::new(keys, context.vcf_field);
+        // Among records that were called, one with likelihoods alone was not good enough to call.
+        if fields.has_only_likelihoods() {
+            fields.probabilities.take_if(|_| is_called);
+        } else if fields.has_values() && !is_called {
+            is_called = true;
+            values[..start].fill(f64::NAN);
+            scales.clear();
+        }
         has_values |= fields.has_values();
         if !has_values {
             format_without_values.get_or_insert_with(|| excerpt(&decode(keys)));
@@ -137,7 +145,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     }
     if let Some(scale) = scales.last().filter(|&&scale| scale != Scale::Probability) {
         grid.warn(format!(
-            "where it has only likelihoods ({}), all genotypes were taken as equally likely \
+            "it has only likelihoods ({}), so all genotypes were taken as equally likely \
              beforehand; at low depth that overstates rare alleles",
             scale.key()
         ));

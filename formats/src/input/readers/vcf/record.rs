@@ -37,6 +37,10 @@ impl Keys {
         Self { genotype, dosage, probabilities, takes_calls: allows(VcfField::Calls) }
     }
 
+    pub(super) fn has_only_likelihoods(&self) -> bool {
+        self.probabilities.is_some_and(|(_, scale)| scale != Scale::Probability)
+    }
+
     pub(super) fn has_values(&self) -> bool {
         self.takes_calls && self.genotype.is_some()
             || self.dosage.is_some()
