@@ -53,8 +53,12 @@ fn likelihoods_are_read_only_where_a_file_has_nothing_else() {
         "1 a A G PL 10,0,10 0,9,90 90,0,9",
         "2 b A G GT:PL 0/0:0,9,90 ./.:0,3,30 1/1:90,9,0",
         "3 c A G GL -1,0,-1 -9,-9,0 0,-1,-9",
+        "4 d A G GT 0/1 0/1 0/1",
     ]));
-    assert_holds(&called.x, &[("a", [NA; 3]), ("b", [0.0, NA, 2.0]), ("c", [NA; 3])]);
+    assert_holds(
+        &called.x,
+        &[("a", [NA; 3]), ("b", [0.0, NA, 2.0]), ("c", [NA; 3]), ("d", [1.0; 3])],
+    );
     assert!(!called.warnings.concat().contains("likelihoods"));
     assert_mentions(
         &refusal_alone(vcf(&["1 a A G AD 1,2 3,4 5,6"])),
