@@ -36,6 +36,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     let n = samples.len();
     let (mut names, mut places, mut variants) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut without_alt, mut has_dosages) = (Vec::new(), 0, false);
+    let (mut lacks_ploidy, mut is_called) = (false, false);
     let (mut scales, mut format_without_values, mut has_values) = (BTreeSet::new(), None, false);
     while lines.advance()? {
         let line = lines.line().trim_ascii_end();
@@ -69,7 +70,15 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
         memory.reserve(&mut values, count * n)?;
         values.resize(start + count * n, 0.0);
 
-        let fields = Keys::new(keys, context.vcf_field);
+        let mut fields = Keys::new(keys, context.vcf_field);
+        // Among records that were called, one with likelihoods alone was not good enough to call.
+        if fields.has_only_likelihoods() {
+            fields.probabilities.take_if(|_| is_called);
+        } else if fields.has_values() && !is_called {
+            is_called = true;
+            values[..start].fill(f64::NAN);
+            scales.clear();
+        }
         has_values |= fields.has_values();
         if !has_values {
             format_without_values.get_or_insert_with(|| excerpt(&decode(keys)));
@@ -85,6 +94,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
             FileError::at_cell(path, lines.number(), FIXED + sample + 1, cause)
         })?;
         record.count_haploid(context.haploid);
+        lacks_ploidy |= fields.genotype.is_none() && !record.took_probabilities;
         has_dosages |= fields.dosage.is_some();
         scales.extend(
             fields.probabilities.filter(|_| record.took_probabilities).map(|(_, scale)| scale),
@@ -128,9 +138,14 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     if context.haploid == Some(Haploid::Double) {
         grid.details.push("haploid calls doubled".to_owned());
     }
+    if lacks_ploidy && context.haploid.is_some() {
+        grid.warn(
+            "`haploid` has no effect on its records without GT, which do not tell the ploidy",
+        );
+    }
     if let Some(scale) = scales.last().filter(|&&scale| scale != Scale::Probability) {
         grid.warn(format!(
-            "where it has only likelihoods ({}), all genotypes were taken as equally likely \
+            "it has only likelihoods ({}), so all genotypes were taken as equally likely \
              beforehand; at low depth that overstates rare alleles",
             scale.key()
         ));
