@@ -41,6 +41,7 @@ fn categorical_numbers_are_fitted_and_predicted_as_words_are() {
     .map(|(batches, categorical)| {
         let study = study().adjusted_for("run, day", batches);
         let outcome = study.fit(Remedies { categorical, ..Remedies::default() }).unwrap();
+        assert!(outcome.warnings().iter().all(|warning| !warning.contains("quantit")));
         let new = NewSamples::new(study.x).adjusted_for(Array::of_variables(study.adjusters));
         (
             outcome.table("coefficients").unwrap(),

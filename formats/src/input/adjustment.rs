@@ -88,7 +88,8 @@ pub(super) fn leave_out_unusable(table: &mut Table) {
     });
 }
 
-pub(super) fn of_fit(table: &mut Table) -> Result<Adjustment, FileError> {
+/// If the fit `is_checked`, the responses will tell whether numbers are labels, and names need not.
+pub(super) fn of_fit(table: &mut Table, is_checked: bool) -> Result<Adjustment, FileError> {
     if table.variables.is_empty() {
         return Err(FileError::in_file(&table.grid.path, "it has no variable to adjust for")
             .with_help("`amcr inspect` shows how it is read"));
@@ -102,7 +103,9 @@ pub(super) fn of_fit(table: &mut Table) -> Result<Adjustment, FileError> {
                 terms.extend(levels.into_iter().map(Some).map(term));
             }
             None => {
-                warn_of_codes(table, name, variable);
+                if !is_checked {
+                    warn_of_codes(table, name, variable);
+                }
                 terms.push(term(None));
             }
         }

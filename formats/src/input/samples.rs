@@ -307,7 +307,7 @@ fn drop_incomplete(
 
 /// With the number of missing cells.
 fn terms(table: &mut Table) -> Result<(Adjustment, usize), FileError> {
-    let adjustment = adjustment::of_fit(table)?;
+    let adjustment = adjustment::of_fit(table, selection.is_checked)?;
     let gaps = table.variables.iter().map(|&one| (table.name(one), missing::count_in(table, one)));
     let gaps = gaps.collect::<Vec<_>>().into_iter();
     Ok((adjustment, missing::warn_of_filling(table, gaps, "their means")))
