@@ -105,7 +105,7 @@ pub fn gather_samples(
     readings.insert("y".to_owned(), y.table.reading(filled[1]));
     let mut warnings = [&x, &y].map(|side| &side.table.grid.warnings[..]).concat();
     let adjust = adjust.map(|mut table| {
-        let (adjustment, filled) = terms(&mut table)?;
+        let (adjustment, filled) = terms(&mut table, selection.is_checked)?;
         readings.insert("adjust".to_owned(), table.reading(filled));
         warnings.append(&mut table.grid.warnings);
         Ok(adjustment)
@@ -306,8 +306,8 @@ fn drop_incomplete(
 }
 
 /// With the number of missing cells.
-fn terms(table: &mut Table) -> Result<(Adjustment, usize), FileError> {
-    let adjustment = adjustment::of_fit(table, selection.is_checked)?;
+fn terms(table: &mut Table, is_checked: bool) -> Result<(Adjustment, usize), FileError> {
+    let adjustment = adjustment::of_fit(table, is_checked)?;
     let gaps = table.variables.iter().map(|&one| (table.name(one), missing::count_in(table, one)));
     let gaps = gaps.collect::<Vec<_>>().into_iter();
     Ok((adjustment, missing::warn_of_filling(table, gaps, "their means")))
