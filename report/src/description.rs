@@ -1,5 +1,6 @@
 //! All that a report is made from.
 
+use amcr_common::inference::Inference;
 use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
 
@@ -18,6 +19,8 @@ pub struct Description<'a> {
     pub fit: &'a Fit,
     /// The edges between responses.
     pub network: &'a Network,
+    /// The tests of the pairs and the modules, where they were asked for.
+    pub inference: &'a Inference,
     /// Whether half-samples were drawn, even if nothing was selected.
     pub has_stability: bool,
     /// How much was fitted and selected.

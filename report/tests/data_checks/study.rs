@@ -1,5 +1,6 @@
 //! A made-up fit with one effect, and ways to read its page.
 
+use amcr_common::inference::Inference;
 use amcr_common::{Effect, Fit, Moments, Network, ResponseFit, Status, Tuning};
 use amcr_report::{Check, Counts, Description, FILES, Report, Samples};
 
@@ -36,6 +37,7 @@ impl Study<'_> {
                 tuning: Tuning::default(),
             },
             network: &Network { edges: Vec::new(), sign_conflicts: 0 },
+            inference: &Inference::default(),
             has_stability: false,
             counts: Counts {
                 samples: self.samples.as_ref().map_or(100, |samples| samples.ids.len()),
