@@ -39,6 +39,12 @@ pub(crate) fn grouped(count: impl Count, _: &dyn Values) -> Result<String> {
     Ok(wording::grouped(count.value()))
 }
 
+/// The form of a verb that goes with the count.
+#[filter_fn]
+pub(crate) fn agreeing(count: impl Count, _: &dyn Values, one: &str, many: &str) -> Result<String> {
+    Ok(if count.value() == 1 { one } else { many }.to_owned())
+}
+
 /// Without its middle, if it has more than `most` characters.
 #[filter_fn]
 pub(crate) fn shortened(name: &str, _: &dyn Values, most: usize) -> Result<String> {

@@ -2,9 +2,12 @@
 
 use std::cmp::Reverse;
 
+use amcr_common::inference::{Module, PairTests};
 use amcr_common::{Edge, Effect};
 
 use crate::description::{Counts, Description};
+use crate::numbers::Exact;
+use crate::q_value::QValue;
 
 pub(crate) struct Findings<'a> {
     pub(crate) description: &'a Description<'a>,
@@ -13,6 +16,39 @@ pub(crate) struct Findings<'a> {
     pub(crate) coefficients: Vec<Coefficient<'a>>,
     /// The strongest first.
     pub(crate) edges: Vec<Edge>,
+    /// Of `edges`, in their order. Empty unless the pairs were tested.
+    pub(crate) q_values: Vec<QValue>,
+    /// Empty too if none were asked for.
+    pub(crate) modules: &'a [Module],
+    /// By response.
+    memberships: Vec<Option<Membership>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Membership {
+    /// The module's position, which is one less than the number that users know it by.
+    pub(crate) module: usize,
+    pub(crate) centrality: f64,
+}
+
+/// How much passes the test.
+pub(crate) struct Passing {
+    pub(crate) level: Exact<f64>,
+    pub(crate) pairs: usize,
+    /// Of the selected ones.
+    pub(crate) edges: usize,
+    pub(crate) is_doubtful: bool,
+}
+
+impl Passing {
+    pub(crate) fn new(tests: &PairTests) -> Self {
+        Self {
+            level: Exact(tests.level),
+            pairs: tests.passed.len(),
+            edges: tests.of_edges.iter().filter(|test| test.q_value <= tests.level).count(),
+            is_doubtful: tests.distribution.is_too_wide,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,11 +73,31 @@ impl<'a> Findings<'a> {
             }
         }
 
-        let mut edges = description.network.edges.clone();
-        edges.sort_unstable_by_key(|edge| {
-            (strongest_first(edge.partial_correlation), edge.source, edge.target)
-        });
-        Self { description, counts: &description.counts, coefficients, edges }
+        let (unranked, inference) = (&description.network.edges, description.inference);
+        let key =
+            |edge: &Edge| (strongest_first(edge.partial_correlation), edge.source, edge.target);
+        let order = leading(unranked.iter().map(|edge| Some(key(edge))), unranked.len());
+        let edges = order.iter().map(|&at| unranked[at]).collect();
+        let q_values = (inference.tests.iter())
+            .flat_map(|tests| {
+                order.iter().map(|&at| QValue::of_pair(tests.of_edges[at].q_value, tests.level))
+            })
+            .collect();
+
+        let modules = inference.modules.as_deref().unwrap_or_default();
+        let mut memberships = vec![None; description.responses.len()];
+        for (module, Module { members, .. }) in modules.iter().enumerate() {
+            for member in members {
+                memberships[member.response] =
+                    Some(Membership { module, centrality: member.centrality });
+            }
+        }
+        let counts = &description.counts;
+        Self { description, counts, coefficients, edges, q_values, modules, memberships }
+    }
+
+    pub(crate) fn membership(&self, response: usize) -> Option<Membership> {
+        self.memberships[response]
     }
 
     /// How many responses have a neighbour.

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use crate::findings::Findings;
+use crate::findings::{Findings, Membership};
 use crate::numbers::Exact;
 
 #[derive(Template)]
@@ -16,6 +16,8 @@ struct Response<'a> {
     number: usize,
     name: &'a str,
     r2: Exact<f64>,
+    /// The number of its module, and its centrality there.
+    module: Option<(usize, Exact<f64>)>,
 }
 
 struct Covariate<'a> {
@@ -33,6 +35,8 @@ struct Link {
     is_negative: bool,
     strength: Exact<f32>,
     stability: Option<Exact<f64>>,
+    /// The p-value and the q-value of an edge.
+    test: Option<[Exact<f64>; 2]>,
 }
 
 impl Link {
@@ -44,6 +48,7 @@ impl Link {
             is_negative: unitless < 0.0,
             strength: Exact(unitless.abs() as f32),
             stability: stability.map(Exact),
+            test: None,
         }
     }
 }
@@ -54,9 +59,14 @@ impl<'a> Graph<'a> {
     }
 
     fn responses(&self) -> impl Iterator<Item = Response<'a>> {
-        let description = self.findings.description;
-        (description.responses.iter().zip(&description.fit.responses).zip(1..))
-            .map(|((name, fit), number)| Response { number, name, r2: Exact(fit.r2) })
+        let (findings, description) = (self.findings, self.findings.description);
+        let numbered = |Membership { module, centrality }| (module + 1, Exact(centrality));
+        (description.responses.iter().zip(&description.fit.responses).zip(1..)).map(
+            move |((name, fit), number)| {
+                let module = findings.membership(number - 1).map(numbered);
+                Response { number, name, r2: Exact(fit.r2), module }
+            },
+        )
     }
 
     fn covariates(&self) -> impl Iterator<Item = Covariate<'a>> {
@@ -67,9 +77,15 @@ impl<'a> Graph<'a> {
     }
 
     fn edges(&self) -> impl Iterator<Item = Link> {
-        self.findings.description.network.edges.iter().map(|edge| {
+        let description = self.findings.description;
+        let tests = description.inference.tests.as_ref();
+        description.network.edges.iter().enumerate().map(move |(at, edge)| {
+            let test = tests.map(|tests| tests.of_edges[at]);
             let correlation = edge.partial_correlation;
-            Link::new([edge.source, edge.target], correlation, correlation, edge.stability)
+            Link {
+                test: test.map(|test| [test.p_value, test.q_value].map(probability)),
+                ..Link::new([edge.source, edge.target], correlation, correlation, edge.stability)
+            }
         })
     }
 
@@ -80,4 +96,9 @@ impl<'a> Graph<'a> {
             Link::new(columns, effect.estimate, coefficient.standardised, effect.stability)
         })
     }
+}
+
+/// A subnormal number is written as zero, since igraph refuses a whole file that holds one.
+fn probability(value: f64) -> Exact<f64> {
+    Exact(if value.is_subnormal() { 0.0 } else { value })
 }

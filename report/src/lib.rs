@@ -31,6 +31,7 @@ mod graphml;
 mod numbers;
 mod page;
 mod picture;
+mod q_value;
 mod report;
 mod scatter;
 mod text;

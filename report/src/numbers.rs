@@ -30,6 +30,11 @@ impl Display for Rounded {
     }
 }
 
+/// How the search's index holds a value that has no units.
+pub(crate) fn hundredths(value: f64) -> i64 {
+    (100.0 * value).round() as i64
+}
+
 /// A coordinate, to a tenth of a pixel. Several times faster to write than a float.
 pub(crate) struct Pixels(pub(crate) f32);
 

@@ -3,7 +3,8 @@
 use amcr_common::wording::{Setting, grouped};
 
 use crate::description::Description;
-use crate::numbers::{Exact, Rounded};
+use crate::numbers::{Exact, Rounded, hundredths};
+use crate::q_value::QValue;
 
 /// A name that leads to the search.
 pub(super) struct Name<'a> {
@@ -61,6 +62,14 @@ impl Number {
         Self::new(value, &format!("{value:.2}"))
     }
 
+    pub(super) fn percent(share: f64) -> Self {
+        Self::new(share, &format!("{}%", hundredths(share)))
+    }
+
+    pub(super) fn q_value(q_value: QValue) -> Self {
+        Self::new(q_value.value, &q_value.to_string())
+    }
+
     fn new(value: f64, shown: &str) -> Self {
         Self { value: Exact(value), shown: shown.replace('-', "−"), bar: None }
     }
@@ -85,5 +94,5 @@ impl StabilityColumn {
     }
 }
 
-/// Of the tables of effects and of edges.
+/// Of the tables of effects, of edges and of modules.
 pub(super) const MOST_ROWS: usize = 200;

@@ -11,12 +11,21 @@ use crate::filters;
 pub(super) struct Closing<'a> {
     omissions: Omissions,
     sign_conflicts: usize,
+    has_tests: bool,
+    has_modules: bool,
     version: &'a str,
 }
 
 impl<'a> Closing<'a> {
     pub(super) fn new(description: &Description<'a>, omissions: Omissions) -> Self {
         let sign_conflicts = description.network.sign_conflicts;
-        Self { omissions, sign_conflicts, version: description.version }
+        let inference = description.inference;
+        Self {
+            omissions,
+            sign_conflicts,
+            has_tests: inference.tests.is_some(),
+            has_modules: inference.modules.as_ref().is_some_and(|modules| !modules.is_empty()),
+            version: description.version,
+        }
     }
 }

@@ -8,38 +8,52 @@
 //! ```
 //!
 //! Unitless values are in hundredths. With stability, each effect and edge ends with that too.
+//! Where the pairs were tested, an edge has its q-value after all else. Modules, if there are any,
+//! follow as `module_index.rs` describes.
 
 use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter};
 
 use amcr_common::{Edge, Status};
 
+use super::module_index::{ModuleIndex, comma};
 use crate::description::Counts;
 use crate::findings::{Coefficient, Findings, strongest_first};
-use crate::numbers::Rounded;
+use crate::numbers::{Rounded, hundredths};
+use crate::q_value::QValue;
 use crate::text::shortened;
 
 const DUPLICATES_BUDGET: usize = 300_000;
 /// Names are shortened to the first of these at which they leave room for links.
 const NAME_LENGTHS: [usize; 5] = [200, 64, 40, 24, 12];
+/// Modules and q-values can take the room for even one link of each response. Those first links
+/// then go by strength, in this many grades, and not all at once.
+const GRADES: usize = 20;
 
 pub(super) struct Index<'a> {
     findings: &'a Findings<'a>,
     longest_name: usize,
     /// If there is no room for all, how many effects and how many edges each response keeps.
     most_links: Option<usize>,
+    weakest_link: Option<f64>,
     /// By response, the strongest first.
     coefficients: Vec<Coefficient<'a>>,
     /// By source.
-    edges: Vec<Edge>,
+    edges: Vec<(Edge, Option<QValue>)>,
     /// By the covariate that stands for them.
     duplicates: HashMap<usize, Vec<usize>>,
+    modules: ModuleIndex<'a>,
+    modules_json: String,
 }
 
 /// What the index gave up to stay within its budget.
 pub(super) struct Omissions {
     /// How many effects and how many edges each response keeps, unless it keeps all.
     pub(super) most_links: Option<usize>,
+    /// If a response does not even keep one of each, how strong that one must be to stay.
+    pub(super) weakest_link: Option<f64>,
+    /// How many covariates each module keeps, unless it keeps all.
+    pub(super) drivers_cut_to: Option<usize>,
     pub(super) lacks_some_duplicates: bool,
     /// In characters.
     pub(super) names_shortened_to: Option<usize>,
@@ -49,6 +63,15 @@ impl<'a> Index<'a> {
     pub(super) fn new(findings: &'a Findings, budget: usize) -> Self {
         let description = findings.description;
         let name_bytes = |name: &str, longest| quoted_length(&shortened(name, longest));
+        let covariate_bytes = |j: usize, longest| {
+            length(j as i64) + name_bytes(&description.covariates[j], longest) + 11
+        };
+
+        // The modules come first, before it is known how far names will be shortened.
+        let modules = ModuleIndex::new(findings.modules, |j| covariate_bytes(j, NAME_LENGTHS[0]));
+        let modules_json = modules.to_string();
+        let budget = budget.saturating_sub(modules_json.len() + modules.bytes_of_covariates);
+
         let records =
             |longest| description.responses.iter().map(move |name| name_bytes(name, longest) + 18);
         let (longest_name, mut spent) = (NAME_LENGTHS.iter())
@@ -71,16 +94,24 @@ impl<'a> Index<'a> {
         }
 
         // A link's rank is its place among its response's, by strength; an edge has the better of two.
+        // The first place is split into grades, and the later ones follow those.
+        let has_inference = !findings.modules.is_empty() || !findings.q_values.is_empty();
+        let grades = if has_inference { GRADES } else { 1 };
+        let graded = |place: usize, value: f64| match place {
+            0 => (grades - 1).saturating_sub((value.abs() * grades as f64) as usize),
+            _ => place + grades - 1,
+        };
         let mut coefficients = findings.coefficients.clone();
         let mut effect_ranks = Vec::with_capacity(coefficients.len());
         for own in coefficients.chunk_by_mut(|a, b| a.response == b.response) {
             own.sort_by_key(|coefficient| strongest_first(coefficient.standardised));
-            effect_ranks.extend(0..own.len());
+            effect_ranks
+                .extend(own.iter().enumerate().map(|(at, link)| graded(at, link.standardised)));
         }
         let mut seen = vec![0; description.responses.len()];
         let rank = |edge: &Edge| {
             [edge.source, edge.target].iter().for_each(|&k| seen[k] += 1);
-            seen[edge.source].min(seen[edge.target]) - 1
+            graded(seen[edge.source].min(seen[edge.target]) - 1, edge.partial_correlation)
         };
         let edge_ranks: Vec<usize> = findings.edges.iter().map(rank).collect();
 
@@ -104,9 +135,11 @@ impl<'a> Index<'a> {
                 + length(hundredths(edge.partial_correlation))
                 + stability;
         }
+        for (q_value, &rank) in findings.q_values.iter().zip(&edge_ranks) {
+            costs[rank] += q_value.in_json().len() + 1;
+        }
         for (j, &rank) in first.iter().enumerate().filter(|(_, rank)| **rank < ranks) {
-            costs[rank] +=
-                length(j as i64) + name_bytes(&description.covariates[j], longest_name) + 11;
+            costs[rank] += covariate_bytes(j, longest_name);
         }
         let affordable = costs.iter().take_while(|&&cost| {
             spent += cost;
@@ -114,15 +147,25 @@ impl<'a> Index<'a> {
         });
         let kept = affordable.count();
 
-        let mut edges = below(kept, &findings.edges, &edge_ranks);
-        edges.sort_unstable_by_key(|edge| (edge.source, edge.target));
+        let edges = findings
+            .edges
+            .iter()
+            .enumerate()
+            .map(|(at, &edge)| (edge, findings.q_values.get(at).copied()));
+        let mut edges = below(kept, edges, &edge_ranks);
+        edges.sort_unstable_by_key(|(edge, _)| (edge.source, edge.target));
         Self {
             findings,
             longest_name,
-            most_links: (kept < ranks).then_some(kept),
-            coefficients: below(kept, &coefficients, &effect_ranks),
+            most_links: (kept < ranks).then_some(kept.saturating_sub(grades - 1)),
+            weakest_link: (1..grades.min(ranks))
+                .contains(&kept)
+                .then(|| 1.0 - kept as f64 / grades as f64),
+            coefficients: below(kept, coefficients.into_iter(), &effect_ranks),
             edges,
             duplicates,
+            modules,
+            modules_json,
         }
     }
 
@@ -135,6 +178,8 @@ impl<'a> Index<'a> {
         let shortens = names.any(|name| shortened(name, self.longest_name) != name.as_str());
         Omissions {
             most_links: self.most_links,
+            weakest_link: self.weakest_link,
+            drivers_cut_to: self.modules.drivers_cut_to(),
             lacks_some_duplicates: named_duplicates < behind_effects.map(|(count, _)| count).sum(),
             names_shortened_to: shortens.then_some(self.longest_name),
         }
@@ -162,7 +207,6 @@ impl Display for Index<'_> {
             None if has_stability => f.write_str(",-1"),
             None => Ok(()),
         };
-        let comma = |position: usize| if position == 0 { "" } else { "," };
         write!(
             f,
             r#"{{"stability":{has_stability},"longestName":{},"responses":["#,
@@ -170,6 +214,7 @@ impl Display for Index<'_> {
         )?;
 
         let mut is_linked = vec![false; reach.len()];
+        self.modules.covariates().for_each(|j| is_linked[j] = true);
         let (mut coefficients, mut edges) = (&self.coefficients[..], &self.edges[..]);
         for (k, fit) in description.fit.responses.iter().enumerate() {
             write!(f, "{}[", comma(k))?;
@@ -187,9 +232,14 @@ impl Display for Index<'_> {
                 end_link(link.effect.stability, f)?;
             }
             f.write_str("],[")?;
-            for (i, edge) in take_run(&mut edges, |edge| edge.source == k).enumerate() {
+            for (i, (edge, q_value)) in
+                take_run(&mut edges, |(edge, _)| edge.source == k).enumerate()
+            {
                 write!(f, "{}{},{}", comma(i), edge.target, hundredths(edge.partial_correlation))?;
                 end_link(edge.stability, f)?;
+                if let Some(q_value) = q_value {
+                    write!(f, ",{}", q_value.in_json())?;
+                }
             }
             f.write_str("]]")?;
         }
@@ -205,7 +255,14 @@ impl Display for Index<'_> {
             }
             f.write_str("]]")?;
         }
-        f.write_str("]}")
+        f.write_str("]")?;
+        if description.inference.tests.is_some() {
+            f.write_str(r#","tests":true"#)?;
+        }
+        if !self.modules_json.is_empty() {
+            write!(f, r#","modules":[{}]"#, self.modules_json)?;
+        }
+        f.write_str("}")
     }
 }
 
@@ -218,17 +275,13 @@ fn quoted_length(name: &str) -> usize {
     name.len() + 2 + 5 * name.matches(needs_escape).count()
 }
 
-fn hundredths(value: f64) -> i64 {
-    (100.0 * value).round() as i64
-}
-
 /// With its comma.
 fn length(number: i64) -> usize {
     2 + usize::from(number < 0) + number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize
 }
 
-fn below<T: Copy>(limit: usize, links: &[T], ranks: &[usize]) -> Vec<T> {
-    links.iter().zip(ranks).filter(|(_, rank)| **rank < limit).map(|(link, _)| *link).collect()
+fn below<T>(limit: usize, links: impl Iterator<Item = T>, ranks: &[usize]) -> Vec<T> {
+    links.zip(ranks).filter(|(_, rank)| **rank < limit).map(|(link, _)| link).collect()
 }
 
 /// Takes the items that belong off the front.

@@ -3,7 +3,9 @@
 mod cells;
 mod closing;
 mod document;
+mod histogram;
 mod index;
+mod module_index;
 mod opening;
 mod sections;
 

@@ -6,7 +6,7 @@ use askama::Template;
 use super::cells::Name;
 use crate::description::{Counts, Description};
 use crate::filters;
-use crate::findings::{Findings, largest};
+use crate::findings::{Findings, Passing, largest};
 
 /// In characters, of a check's message, a warning, or what is said about a file.
 const LONGEST_MESSAGE: usize = 2000;
@@ -30,11 +30,12 @@ pub(super) struct Opening<'a> {
     connected_responses: usize,
     /// With the number of its neighbours, if that is more than one.
     largest_hub: Option<(Name<'a>, usize)>,
+    passing: Option<Passing>,
 }
 
 impl<'a> Opening<'a> {
     pub(super) fn new(findings: &Findings<'a>, has_data_section: bool) -> Self {
-        let Findings { description, counts, ref coefficients, ref edges } = *findings;
+        let Findings { description, counts, ref coefficients, ref edges, .. } = *findings;
         let leader = |sizes: &[usize], name: fn(&Description<'a>, usize) -> Name<'a>| {
             let column = largest(sizes, 1).pop()?;
             (sizes[column] > 1).then(|| (name(description, column), sizes[column]))
@@ -53,6 +54,7 @@ impl<'a> Opening<'a> {
             negative_edges: edges.iter().filter(|edge| edge.partial_correlation < 0.0).count(),
             connected_responses: findings.connected_responses(),
             largest_hub: leader(&counts.degrees, Name::response),
+            passing: description.inference.tests.as_ref().map(Passing::new),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Where each response and its name go.
 
+use super::colours::ModuleColours;
 use super::geometry::{Link, Node, Point};
 use super::labels::{self, Label};
 use super::selection::Selection;
@@ -11,6 +12,8 @@ use crate::text::{shortened, text_width};
 const EDGE_LENGTH: f32 = 90.0;
 /// The most pixels of names, end to end, for which a sparse network has room.
 const ROOM_FOR_NAMES: f32 = 9000.0;
+/// A smaller dot has too little inside its outline to show the colour of its module.
+const LEAST_COLOURED_RADIUS: f32 = 4.2;
 pub(super) const LONGEST_NAME: usize = 24;
 
 pub(crate) struct Picture {
@@ -24,6 +27,7 @@ pub(crate) struct Picture {
     pub(super) zoom: f32,
     /// Edges for each response, or 1 if there are fewer.
     pub(super) density: f32,
+    pub(crate) colours: Option<ModuleColours>,
 }
 
 impl Picture {
@@ -65,7 +69,21 @@ impl Picture {
         }
         // The strongest are drawn last, on top.
         links.reverse();
+        let colours = ModuleColours::new(&nodes, findings);
+        if colours.is_some() {
+            nodes.iter_mut().for_each(|node| node.radius = node.radius.max(LEAST_COLOURED_RADIUS));
+        }
         let labels = labels::place(&nodes, &links, packed.size, font_size, names_all);
-        Self { selection, nodes, links, labels, size: packed.size, font_size, zoom, density }
+        Self {
+            selection,
+            nodes,
+            links,
+            labels,
+            size: packed.size,
+            font_size,
+            zoom,
+            density,
+            colours,
+        }
     }
 }

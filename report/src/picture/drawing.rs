@@ -5,13 +5,16 @@ use std::borrow::Cow;
 use askama::Template;
 
 use super::arrangement::{LONGEST_NAME, Picture};
+use super::colours::KeyEntry;
 use super::geometry::Point;
 use crate::filters;
 use crate::findings::Findings;
 use crate::numbers::Pixels;
 use crate::text::shortened;
 
+const INK: &str = "#1f2933";
 const LEGEND_HEIGHT: f32 = 44.0;
+const KEY_HEIGHT: f32 = 24.0;
 /// The partial correlations that the legend shows, and how far across it each stands.
 const LEGEND: [(f64, f32); 4] = [(-0.6, 130.0), (-0.2, 238.0), (0.2, 346.0), (0.6, 454.0)];
 
@@ -23,12 +26,31 @@ pub(crate) struct PictureFile<'a> {
     height: Pixels,
     caption_x: f32,
     caption_y: Pixels,
+    /// The page has its own, as text that stays legible when the picture shrinks.
+    key: Option<Key>,
+}
+
+/// To the colours of the modules.
+struct Key {
+    left: Pixels,
+    baseline: Pixels,
+    dots_y: Pixels,
+    /// With the x of the dot and of the label.
+    entries: Vec<([Pixels; 2], KeyEntry)>,
 }
 
 impl<'a> PictureFile<'a> {
     pub(crate) fn new(picture: &Picture, findings: &Findings<'a>) -> Self {
-        let [width, height] = picture.size;
+        let [width, mut height] = picture.size;
+        let key = picture.colours.as_ref().map(|colours| {
+            height += KEY_HEIGHT;
+            let (y, (left, entries)) = (height + LEGEND_HEIGHT - 18.0, colours.key_in_row(width));
+            let place = |(x, entry): (f32, _)| ([x + 5.0, x + 14.0].map(Pixels), entry);
+            let entries = entries.into_iter().map(place).collect();
+            Key { left: Pixels(left), baseline: Pixels(y + 4.2), dots_y: Pixels(y), entries }
+        });
         Self {
+            key,
             drawing: Drawing::new(picture, findings),
             height: Pixels(height + LEGEND_HEIGHT + 24.0),
             caption_x: width / 2.0,
@@ -48,6 +70,7 @@ pub(crate) struct Drawing<'a> {
     lines: Vec<Line>,
     dots: Vec<Dot<'a>>,
     dot_outline: Pixels,
+    is_coloured_by_module: bool,
     names: Vec<PlacedName<'a>>,
     font_size: f32,
     legend: Legend,
@@ -67,7 +90,9 @@ struct Dot<'a> {
     name: &'a str,
     at: [Pixels; 2],
     radius: Pixels,
-    is_named: bool,
+    colour: &'static str,
+    /// Its position.
+    module: Option<usize>,
 }
 
 struct PlacedName<'a> {
@@ -95,12 +120,21 @@ impl<'a> Drawing<'a> {
         });
         let mut is_named = vec![false; nodes.len()];
         picture.labels.iter().for_each(|label| is_named[label.node] = true);
-        let dots = nodes.iter().zip(is_named).map(|(node, is_named)| Dot {
-            response: node.response,
-            name: &responses[node.response],
-            at: node.at.map(Pixels),
-            radius: Pixels(node.radius),
-            is_named,
+        let dots = nodes.iter().zip(is_named).map(|(node, is_named)| {
+            let module = findings.membership(node.response).map(|membership| membership.module);
+            let colour = match &picture.colours {
+                Some(colours) => colours.of_dot(module),
+                None if is_named => INK,
+                None => "#8793a0",
+            };
+            Dot {
+                response: node.response,
+                name: &responses[node.response],
+                at: node.at.map(Pixels),
+                radius: Pixels(node.radius),
+                colour,
+                module,
+            }
         });
         let names = picture.labels.iter().map(|label| PlacedName {
             text: shortened(&responses[nodes[label.node].response], LONGEST_NAME),
@@ -113,6 +147,7 @@ impl<'a> Drawing<'a> {
             lines: lines.collect(),
             dots: dots.collect(),
             dot_outline: Pixels(picture.zoom),
+            is_coloured_by_module: picture.colours.is_some(),
             names: names.collect(),
             font_size: picture.font_size,
             legend: Legend::new(picture),

@@ -4,6 +4,7 @@
 const FOLDED_ROWS = 10;
 const MOST_SPOKES = 12;
 const MOST_MATCHES = 6;
+const MOST_MEMBERS = 1000;
 
 const byId = (id) => document.getElementById(id);
 const grouped = (count) => count.toLocaleString("en-US");
@@ -26,6 +27,14 @@ function shortened(name, most) {
   if (letters.length <= most) return name;
   const end = Math.floor((most - 1) / 2);
   return [...letters.slice(0, most - 1 - end), "…", ...letters.slice(-end)].join("");
+}
+
+// As `QValue` in q_value.rs. The index holds an upper bound as a negative number.
+function qValueText(signed) {
+  const value = Math.abs(signed);
+  if (value === 0) return "<\u00a01e-300";
+  const digits = value < 0.001 ? value.toExponential(1) : value < 1 ? value.toPrecision(2) : "1.00";
+  return signed < 0 ? `≤\u00a0${digits}` : digits;
 }
 
 // Checks
@@ -79,6 +88,19 @@ function enliven(table) {
 
 // The index, whose records index.rs describes
 
+// As module_index.rs describes. Each member is told its module.
+function readModule([explained, reach, memberships, movers], column, responses, covariates) {
+  const module = { kind: "module", column, name: `Module ${column + 1}`, explained, reach, members: [], drivers: [] };
+  for (let i = 0; i < memberships.length; i += 2) {
+    module.members.push(Object.assign(responses[memberships[i]], { module, centrality: memberships[i + 1] / 100 }));
+  }
+  for (let i = 0; i < movers.length; i += 4) {
+    const [covariate, members, expected, qValue] = movers.slice(i, i + 4);
+    module.drivers.push({ other: covariates.get(covariate), members, expected, qValue });
+  }
+  return module;
+}
+
 function readIndex() {
   const index = JSON.parse(byId("index").textContent);
   const covariates = new Map();
@@ -86,9 +108,10 @@ function readIndex() {
     covariates.set(column, { kind: "covariate", column, name, reach, duplicates, aliases, effects: [] });
   }
   const responses = index.responses.map(([name, r2, reach, degree], column) => {
-    return { kind: "response", column, name, r2, reach, degree, effects: [], edges: [] };
+    return { kind: "response", column, name, r2, reach, degree, effects: [], edges: [], module: null, centrality: null };
   });
   const extra = index.stability ? 1 : 0;
+  const hasTests = index.tests ?? false;
   const share = (value) => (index.stability && value >= 0 ? value / 100 : null);
   index.responses.forEach(([, , , , effects, edges], column) => {
     const response = responses[column];
@@ -100,48 +123,64 @@ function readIndex() {
       const link = { value: effects[i + 1] / 100, beta: effects[i + 2], stability: share(effects[i + 3]) };
       join("effects", covariates.get(effects[i]), link);
     }
-    for (let i = 0; i < edges.length; i += 2 + extra) {
-      join("edges", responses[edges[i]], { value: edges[i + 1] / 100, stability: share(edges[i + 2]) });
+    for (let i = 0; i < edges.length; i += 2 + extra + (hasTests ? 1 : 0)) {
+      const qValue = hasTests ? edges[i + 2 + extra] : null;
+      join("edges", responses[edges[i]], { value: edges[i + 1] / 100, stability: share(edges[i + 2]), qValue });
     }
   });
-  return { responses, covariates, hasStability: index.stability, longestName: index.longestName };
+  const modules = (index.modules ?? []).map((record, column) => readModule(record, column, responses, covariates));
+  return { responses, covariates, modules, hasTests, hasStability: index.stability, longestName: index.longestName };
 }
 
-const { responses, covariates, hasStability, longestName } = readIndex();
+const { responses, covariates, modules, hasTests, hasStability, longestName } = readIndex();
 
 // One response or covariate
 
 const leadsTo = (item) => ({ [`data-${item.kind}`]: item.column });
 const nameLink = (item, text = item.name) => html("a", { href: "#search", ...leadsTo(item) }, text);
 
-function linkTable(links, total, [title, noun, measure]) {
-  if (total === 0) {
-    return html("div", {}, html("h3", {}, title), html("p", { class: "nothing" }, "None selected."));
-  }
-  const number = (value, text, ...more) =>
-    value === null ? html("td", {}, "–") : html("td", { "data-value": value }, text(value).replaceAll("-", "−"), more);
-  const hasBeta = measure === "Standardised";
-  const row = ({ other, value, beta, stability }) => {
-    const width = `${Math.min(100, 100 * Math.abs(value))}%`;
-    const bar = svg("svg", { class: `bar ${signClass(value)}` }, svg("rect", { width, height: "100%" }));
-    const twins = other.duplicates ? [" ", html("small", {}, `+${counted(other.duplicates, "duplicate")}`)] : [];
-    return html(
-      "tr",
-      {},
-      html("th", {}, nameLink(other), twins),
-      number(value, (x) => (x < 0 ? "" : "+") + x.toFixed(2), bar),
-      hasBeta ? number(beta, (x) => x.toPrecision(3)) : [],
-      hasStability ? number(stability, (x) => x.toFixed(2)) : [],
-    );
-  };
-  const numeric = [measure, hasBeta && "Beta", hasStability && "Stability"].filter(Boolean);
+function nameCell(item) {
+  const twins = item.duplicates ? [" ", html("small", {}, `+${counted(item.duplicates, "duplicate")}`)] : [];
+  return html("th", {}, nameLink(item), twins);
+}
+
+function numberCell(value, text, ...more) {
+  if (value === null) return html("td", {}, "–");
+  return html("td", { "data-value": value }, text(value).replaceAll("-", "−"), more);
+}
+
+function signedCell(value) {
+  const width = `${Math.min(100, 100 * Math.abs(value))}%`;
+  const bar = svg("svg", { class: `bar ${signClass(value)}` }, svg("rect", { width, height: "100%" }));
+  return numberCell(value, (x) => (x < 0 ? "" : "+") + x.toFixed(2), bar);
+}
+
+const qValueCell = (signed) => numberCell(Math.abs(signed), () => qValueText(signed));
+
+// The first column is of names and the others of numbers. `rows` may be fewer than `total`.
+function titledTable(title, [noun, ...numeric], rows, total, ifNone = "None selected.") {
+  if (total === 0) return html("div", {}, html("h3", {}, title), html("p", { class: "nothing" }, ifNone));
   const headings = numeric.map((text) => html("th", { scope: "col", class: "number" }, text));
   const head = html("thead", {}, html("tr", {}, html("th", { scope: "col" }, noun), headings));
-  const table = html("table", {}, head, html("tbody", {}, links.map(row)));
-  const heading = links.length < total ? `${title}: ${grouped(links.length)} of ${grouped(total)}` : title;
+  const table = html("table", {}, head, html("tbody", {}, rows.map((cells) => html("tr", {}, ...cells))));
+  const heading = rows.length < total ? `${title}: ${grouped(rows.length)} of ${grouped(total)}` : title;
   const block = html("div", {}, html("h3", {}, heading), html("div", { class: "scrolls" }, table));
   enliven(table);
   return block;
+}
+
+function linkTable(links, total, [title, noun, measure]) {
+  const hasBeta = measure === "Standardised";
+  const hasQValue = hasTests && !hasBeta;
+  const cells = ({ other, value, beta, qValue, stability }) => [
+    nameCell(other),
+    signedCell(value),
+    hasBeta ? numberCell(beta, (x) => x.toPrecision(3)) : [],
+    hasQValue ? qValueCell(qValue) : [],
+    hasStability ? numberCell(stability, (x) => x.toFixed(2)) : [],
+  ];
+  const headings = [noun, measure, hasBeta && "Beta", hasQValue && "q-value", hasStability && "Stability"];
+  return titledTable(title, headings.filter(Boolean), links.map(cells), total);
 }
 
 // The item in the middle, its covariates to the left, and responses to the right.
@@ -185,6 +224,12 @@ function describe(item) {
   return `A covariate with an effect on ${counted(item.reach, "response")}.${twins}`;
 }
 
+function describeMembership({ module, centrality }) {
+  if (!module) return modules.length ? " It is in no module." : "";
+  const value = centrality.toFixed(2).replace("-", "−");
+  return [" It is in ", nameLink(module, module.name.toLowerCase()), `, with a centrality of ${value}.`];
+}
+
 function show(item) {
   const isResponse = item.kind === "response";
   const [effects, edges] = [item.effects, item.edges ?? []].map((links) =>
@@ -192,6 +237,7 @@ function show(item) {
   );
   const sides = isResponse ? [effects, edges] : [[], effects];
   const isCut = sides.some((links) => links.length > MOST_SPOKES);
+  const drawn = isCut ? ` The strongest ${MOST_SPOKES} are drawn.` : "";
   const tables = isResponse
     ? html(
         "div",
@@ -202,23 +248,61 @@ function show(item) {
     : linkTable(effects, item.reach, ["Its responses", "Response", "Standardised"]);
   byId("found").replaceChildren(
     html("h3", {}, item.name),
-    html("p", { class: "note" }, describe(item), isCut ? ` The strongest ${MOST_SPOKES} are drawn.` : ""),
+    html("p", { class: "note" }, describe(item), drawn, isResponse ? describeMembership(item) : ""),
     ...(effects.length + edges.length ? [spokes(item, ...sides), tables] : []),
   );
 }
 
-// Shows it, and rings it in the picture of the network.
+// One module
+
+function showModule({ name, explained, reach, members, drivers }) {
+  const memberCells = (member) => [nameCell(member), signedCell(member.centrality), numberCell(member.degree, grouped)];
+  const driverCells = ({ other, members, expected, qValue }) => [
+    nameCell(other),
+    numberCell(members, grouped),
+    numberCell(expected, String),
+    qValueCell(qValue),
+  ];
+  const unjoined = members.filter(({ degree }) => degree === 0).length;
+  const summary = `A module of ${counted(members.length, "response")}, whose first principal component explains ${explained}% of their variance.`;
+  const apart = unjoined ? ` ${grouped(unjoined)} of them ${unjoined === 1 ? "has" : "have"} no edge in the selected network.` : "";
+  const memberRows = members.slice(0, MOST_MEMBERS).map(memberCells);
+  const driverHeadings = ["Covariate", "Members", "By chance", "q-value"];
+  byId("found").replaceChildren(
+    html("h3", {}, name),
+    html("p", { class: "note" }, summary, apart),
+    html(
+      "div",
+      { class: "pair of-module" },
+      titledTable("Its members", ["Response", "Centrality", "Neighbours"], memberRows, members.length),
+      titledTable("Covariates that move it", driverHeadings, drivers.map(driverCells), reach, "None more than chance would."),
+    ),
+  );
+}
+
+// Shows it, and rings it or its members in the picture of the network.
 function choose(item) {
-  show(item);
-  document.querySelector("#picture .current")?.classList.remove("current");
-  document.querySelector(`#picture [data-${item.kind}="${item.column}"]`)?.classList.add("current");
+  if (item.kind === "module") showModule(item);
+  else show(item);
+  for (const dot of document.querySelectorAll("#picture [data-response]")) {
+    const response = responses[dot.dataset.response];
+    dot.classList.toggle("current", response === item || response.module === item);
+  }
 }
 
 // Search
 
 let entries;
 
-// The name as typed, then in any case, then names that start with it, then those that hold it.
+// "module 3" finds that one, and "module" finds them all.
+function matchingModules(query) {
+  const parts = /^module\s*(\d*)$/i.exec(query);
+  const found = parts ? modules.filter(({ column }) => !parts[1] || column + 1 === Number(parts[1])) : [];
+  return found.map((item) => ({ item, name: item.name }));
+}
+
+// The name as typed, then in any case, then modules, then names that start with it, then those
+// that hold it.
 function matching(query) {
   entries ??= [...responses, ...covariates.values()].flatMap((item) =>
     [item.name, ...(item.aliases ?? [])].map((name) => ({ item, name, lower: name.toLowerCase() })),
@@ -230,7 +314,7 @@ function matching(query) {
     const at = entry.lower.indexOf(lower);
     if (at >= 0) tiers[entry.name === whole ? 0 : entry.lower === lower ? 1 : at === 0 ? 2 : 3].push(entry);
   }
-  return tiers.flat();
+  return [tiers[0], tiers[1], matchingModules(query), tiers[2], tiers[3]].flat();
 }
 
 function search() {
@@ -240,6 +324,7 @@ function search() {
   const matches = matching(query);
   if (matches.length === 0) {
     byId("matches").append("No response has such a name, nor does any covariate that this page holds.");
+    if (modules.length && /^module/i.test(query)) byId("matches").append(` The last module is number ${modules.length}.`);
     byId("found").replaceChildren();
     return;
   }
@@ -250,11 +335,11 @@ function search() {
 }
 
 function follow(event) {
-  const target = event.target.closest("[data-response], [data-covariate]");
+  const target = event.target.closest("[data-response], [data-covariate], [data-module]");
   if (!target) return;
   event.preventDefault();
-  const { response, covariate } = target.dataset;
-  const item = response ? responses[response] : covariates.get(Number(covariate));
+  const { response, covariate, module } = target.dataset;
+  const item = response ? responses[response] : module ? modules[module] : covariates.get(Number(covariate));
   if (!target.closest("#matches")) {
     byId("query").value = item ? item.name : target.textContent;
     byId("matches").replaceChildren();

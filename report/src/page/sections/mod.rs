@@ -6,10 +6,12 @@
 //! that renders as an empty string is left out, of the menu too.
 
 mod data;
+mod edge_tests;
 mod edges;
 mod effects;
 mod hotspots;
 mod leaders;
+mod modules;
 mod network;
 mod search;
 mod tuning;
@@ -22,10 +24,12 @@ type Render = fn(&Report) -> askama::Result<String>;
 pub(super) const SECTIONS: &[(&str, &str, Render)] = &[
     ("network", "Network", network::render),
     ("search", "Search", search::render),
+    ("modules", "Modules", modules::render),
     ("hotspots", "Hotspots", hotspots::render),
     ("leaders", "Hubs", leaders::render),
     ("strongest-effects", "Effects", effects::render),
     ("strongest-edges", "Edges", edges::render),
+    ("edge-tests", "Test", edge_tests::render),
     ("data", "Data", data::render),
     ("tuning", "Tuning", tuning::render),
 ];

@@ -2,6 +2,7 @@
 
 use askama::{Result, Template};
 
+use crate::numbers::Exact;
 use crate::report::Report;
 
 #[derive(Template)]
@@ -9,9 +10,18 @@ use crate::report::Report;
 struct Search<'a> {
     /// `None` too if there is no effect to give them for.
     units: Option<&'a str>,
+    has_modules: bool,
+    /// Of the test. `None` too if there is no edge.
+    level: Option<Exact<f64>>,
 }
 
 pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
     let has_effects = !findings.coefficients.is_empty();
-    Search { units: findings.description.units.filter(|_| has_effects) }.render()
+    let tests = findings.description.inference.tests.as_ref();
+    Search {
+        units: findings.description.units.filter(|_| has_effects),
+        has_modules: !findings.modules.is_empty(),
+        level: tests.filter(|_| !findings.edges.is_empty()).map(|tests| Exact(tests.level)),
+    }
+    .render()
 }
