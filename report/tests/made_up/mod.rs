@@ -1,6 +1,10 @@
 //! A fit of any size, which a test can change before it reads the files.
 
-use amcr_common::inference::Inference;
+use std::ops::Range;
+
+use amcr_common::inference::{
+    Driver, Inference, Member, Module, PairTest, PairTests, ScoreDistribution,
+};
 use amcr_common::{Edge, Effect, Fit, Moments, Network, ResponseFit, Status, Tuning};
 use amcr_report::{Counts, Description, FILES, Report};
 use serde_json::Value;
@@ -115,4 +119,30 @@ pub(crate) fn index_of(page: &str) -> Value {
 
 pub(crate) fn genes(count: usize) -> Vec<String> {
     (0..count).map(|k| format!("ENSG{k:011}")).collect()
+}
+
+/// Centralities fall from 0.9 by a hundredth, and each covariate moves three members.
+pub(crate) fn module(responses: Range<usize>, covariates: Range<usize>) -> Module {
+    let member = |(at, response)| Member { response, centrality: (90 - at % 90) as f64 / 100.0 };
+    let driver =
+        |covariate| Driver { covariate, members: 3, expected: 0.25, p_value: 1e-9, q_value: 2e-6 };
+    Module {
+        members: responses.enumerate().map(member).collect(),
+        scores: Vec::new(),
+        explained: 0.42,
+        drivers: covariates.map(driver).collect(),
+    }
+}
+
+/// At a level of 0.05. Of 1,000 pairs, 900 score just above 0 and 100 beyond the last bin.
+pub(crate) fn tests_of(of_edges: Vec<PairTest>) -> PairTests {
+    let mut counts = vec![0; 64];
+    (counts[32], counts[63]) = (900, 100);
+    PairTests {
+        level: 0.05,
+        pairs: 1000,
+        passed: of_edges.iter().filter(|test| test.q_value <= 0.05).copied().collect(),
+        of_edges,
+        distribution: ScoreDistribution { counts, spread: 1.02, is_too_wide: false },
+    }
 }
