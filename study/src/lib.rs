@@ -5,6 +5,7 @@
 //! gives their [`Scores`]; [`write_simulation`] and [`score_folder`] do the same through files.
 //! [`Splits`] measures prediction error. Every fit is `amcr-engine`'s.
 
+mod divergence;
 mod method;
 mod replication;
 mod score;

@@ -2,9 +2,10 @@
 
 use amcr_engine::{Array, CheckedSettings, Dataset, Error};
 
-use crate::score::{Named, Scores};
+use crate::divergence::precision_scores;
+use crate::score::{Named, Scores, test_scores};
 use crate::simulation::{Design, Simulation};
-use crate::truth::pattern_of;
+use crate::truth::{pairs_of, pattern_of, precision_of};
 
 /// Each method's scores on the data that this seed gives.
 pub fn replicate(
@@ -15,9 +16,20 @@ pub fn replicate(
     let simulation = Simulation::new(design, seed);
     let (truth, (x, y)) = (simulation.truth(), simulation.matrices());
     let data = Dataset::from_arrays(Array::new(x.reversed_axes()), Array::new(y.reversed_axes()))?;
+    let Design { p, q, .. } = design;
     let score = |settings| {
-        let found = pattern_of(&amcr_engine::fit(data.clone(), settings)?, design.p, design.q)?;
-        Ok(Scores::new(&found, &truth, design.p, design.q))
+        let outcome = amcr_engine::fit(data.clone(), settings)?;
+        let has = |table| outcome.table_names().any(|name| name == table);
+        let mut scores = Scores::new(&pattern_of(&outcome, p, q)?, &truth, p, q);
+        if has("edge_tests") {
+            scores.edge_tests = test_scores(pairs_of(&outcome.table("edge_tests")?, q)?, &truth, q);
+        }
+        if has("precision") {
+            let estimate = precision_of(&outcome.table("precision")?, q)?;
+            let omega = simulation.omega().upper_triangle().map(|(s, k, value)| ((s, k), value));
+            scores.precision = precision_scores(&estimate, &omega.collect(), q).0;
+        }
+        Ok(scores)
     };
     methods.iter().map(score).collect()
 }
@@ -30,7 +42,7 @@ pub struct Mean {
 }
 
 impl Mean {
-    /// Leaves out NaN, the score of a replication that had nothing to find.
+    /// Leaves out NaN, the score of a replication that had nothing to find or to measure.
     fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
         let count = values.len() as f64;
@@ -50,7 +62,9 @@ impl Scores<Mean> {
     pub fn mean_of<'a>(replications: impl Iterator<Item = &'a Scores> + Clone) -> Self {
         Self {
             coefficients: Mean::of_each(replications.clone().map(|scores| &scores.coefficients)),
-            network: Mean::of_each(replications.map(|scores| &scores.network)),
+            network: Mean::of_each(replications.clone().map(|scores| &scores.network)),
+            edge_tests: Mean::of_each(replications.clone().map(|scores| &scores.edge_tests)),
+            precision: Mean::of_each(replications.map(|scores| &scores.precision)),
         }
     }
 }

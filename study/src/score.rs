@@ -41,6 +41,10 @@ pub type Named<T> = Vec<(&'static str, T)>;
 pub struct Scores<T = f64> {
     pub coefficients: Named<T>,
     pub network: Named<T>,
+    /// Empty unless the pairs were tested.
+    pub edge_tests: Named<T>,
+    /// Empty unless Ω was estimated.
+    pub precision: Named<T>,
 }
 
 impl Scores {
@@ -76,8 +80,22 @@ impl Scores {
                 ("sen_with_diagonal", with_diagonal.sensitivity()),
                 ("mcc_with_diagonal", with_diagonal.matthews()),
             ],
+            edge_tests: Vec::new(),
+            precision: Vec::new(),
         }
     }
+}
+
+/// Of the pairs that passed their tests, among q responses.
+pub(crate) fn test_scores(passed: Vec<(usize, usize)>, truth: &Pattern, q: usize) -> Named<f64> {
+    let (passed, q) = (Pattern::new([], passed).edges, q as f64);
+    let hits = passed.intersection(&truth.edges).count();
+    let tests = Confusion::new([hits, passed.len(), truth.edges.len()], q * (q - 1.0) / 2.0);
+    vec![
+        ("false_share", tests.false_share()),
+        ("power", tests.sensitivity()),
+        ("any_passed", f64::from(!passed.is_empty())),
+    ]
 }
 
 /// Of Δ = B̂ − B: the sum of squares, and the largest sums of sizes in a column and in a row.
@@ -173,6 +191,13 @@ mod tests {
         assert_values(&scores.coefficients, &[5.5, root, 3.0, 2.5, 0.375, 0.8, 1. / 3., mcc, 0.5]);
         let with_diagonal = 16.0 / 3840_f64.sqrt();
         assert_values(&scores.network, &[0.375, 0.5, 0.5, 0.0, 2. / 3., 0.75, with_diagonal]);
+    }
+
+    #[test]
+    fn tests_are_scored_by_the_pairs_that_pass() {
+        let truth = pattern(&[], &[(0, 1), (2, 3)]);
+        assert_values(&test_scores(vec![(1, 0), (0, 2), (0, 3)], &truth, 4), &[2. / 3., 0.5, 1.0]);
+        assert_values(&test_scores(Vec::new(), &truth, 4), &[0.0, 0.0, 0.0]);
     }
 
     #[test]

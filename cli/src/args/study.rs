@@ -32,7 +32,8 @@ pub(crate) enum Study {
     /// Score each method on replications of the simulated models
     #[command(after_help = "Examples:
   amcr study simulations
-  amcr study simulations --models 2,chain --methods alt,default --replications 10")]
+  amcr study simulations --models 2,chain --methods alt,default --replications 10
+  amcr study simulations --models 1,3,chain,hubs,band,cliques,scale-free,none --fdr 0.1")]
     Simulations(SimulationsFlags),
     /// Measure each method's prediction error over random splits of your samples
     #[command(after_help = "Example:
@@ -42,7 +43,7 @@ pub(crate) enum Study {
 
 #[derive(Args)]
 pub(crate) struct SimulateFlags {
-    /// One of the paper's models, 1 to 6, or chain
+    /// One of the paper's models, 1 to 6, or chain, hubs, band, cliques, scale-free or none
     #[arg(long)]
     pub(crate) model: Model,
     /// The same seed gives the same files
@@ -96,11 +97,11 @@ pub(crate) struct ScoreFlags {
 
 #[derive(Args)]
 pub(crate) struct SimulationsFlags {
-    /// Any of 1 to 6 and chain
+    /// Any of 1 to 6, chain, hubs, band, cliques, scale-free and none
     #[arg(long, alias = "model", value_name = "LIST", value_delimiter = ',')]
     #[arg(default_value = "1,2,3,4,5,6")]
     pub(crate) models: Vec<Model>,
-    /// What to compare [default: all, but alt only up to 100 responses]
+    /// What to compare [default: all, but alt only up to 100 responses; with --fdr, paper,default]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub(crate) methods: Vec<MethodFlag>,
     /// Data sets to draw from each model
@@ -112,6 +113,12 @@ pub(crate) struct SimulationsFlags {
     /// When two responses are joined by an edge
     #[arg(long, default_value = "both")]
     pub(crate) rule: RuleFlag,
+    /// Test every pair at this false discovery rate, and give the false share and the power
+    #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
+    pub(crate) fdr: Option<f64>,
+    /// Estimate the precision matrix, and give its Kullback-Leibler loss
+    #[arg(long)]
+    pub(crate) precision: bool,
     #[command(flatten)]
     pub(crate) run: RunFlags,
     #[command(flatten)]

@@ -4,6 +4,7 @@
 mod support;
 
 mod alt;
+mod inference;
 mod score;
 mod simulate;
 mod simulations;

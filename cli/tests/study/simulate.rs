@@ -36,6 +36,24 @@ fn a_hundred_thousand_responses_and_covariates_are_simulated() {
 }
 
 #[test]
+fn each_graph_is_simulated_at_its_own_size_and_at_a_large_one() {
+    let sandbox = Sandbox::new();
+    for (model, edges, of_many) in [
+        ("hubs", 110, 45_833),
+        ("band", 237, 99_997),
+        ("cliques", 300, 124_996),
+        ("scale-free", 119, 49_999),
+        ("none", 0, 0),
+    ] {
+        let simulate = format!("simulate --model {model} --out data --force");
+        let drawn = sandbox.succeed(&simulate);
+        assert_mentions(&drawn, &["n = 200, p = 100, q = 120", &format!(" {edges} edges")]);
+        sandbox.succeed(&format!("{simulate} --n 2 --q 50000"));
+        assert_eq!(sandbox.read("data/true_omega.tsv").lines().count(), 1 + 50_000 + of_many);
+    }
+}
+
+#[test]
 fn other_files_are_replaced_only_by_force() {
     let sandbox = Sandbox::with_example();
     let mine = sandbox.read("x.tsv");
@@ -51,7 +69,7 @@ fn other_files_are_replaced_only_by_force() {
 #[test]
 fn wrong_models_and_sizes_are_refused() {
     let sandbox = Sandbox::new();
-    assert_mentions(&sandbox.refuse("simulate --model 7 --out data"), &["1 to 6, or chain"]);
+    assert_mentions(&sandbox.refuse("simulate --model 7 --out data"), &["1 to 6, chain, hubs"]);
     assert_mentions(&sandbox.refuse("simulate --model 1 --q 0 --out data"), &["from 1 to"]);
     assert!(!sandbox.path("data").exists());
 }

@@ -1,8 +1,10 @@
-//! The paper's six models, and a chain.
+//! The paper's six models, a chain, and networks of other shapes.
 
 use std::fmt::{self, Display};
 use std::num::NonZeroU32;
 use std::str::FromStr;
+
+use super::graph::Graph;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Model {
@@ -20,10 +22,12 @@ pub(super) enum Errors {
     RandomGraph { picks: f64 },
     /// Autoregressive over the responses.
     Chain { correlation: f64 },
+    /// A network of this shape, whose edges have one strength.
+    Shaped(Graph),
 }
 
 impl Model {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 12] = [
         Self::random_graph("1", [250, 100, 100], 3.0, 2.0),
         Self::random_graph("2", [250, 50, 50], 4.0, 2.0),
         Self::random_graph("3", [250, 10, 25], 3.5, 2.0),
@@ -36,10 +40,19 @@ impl Model {
             effects: 3.0,
             errors: Errors::Chain { correlation: 0.8 },
         },
+        Self::shaped("hubs", Graph::Hubs { size: 12 }),
+        Self::shaped("band", Graph::Band { width: 2 }),
+        Self::shaped("cliques", Graph::Cliques { size: 6 }),
+        Self::shaped("scale-free", Graph::ScaleFree),
+        Self::shaped("none", Graph::Empty),
     ];
 
     const fn random_graph(name: &'static str, size: [usize; 3], effects: f64, picks: f64) -> Self {
         Self { name, size, effects, errors: Errors::RandomGraph { picks } }
+    }
+
+    const fn shaped(name: &'static str, graph: Graph) -> Self {
+        Self { name, size: [200, 100, 120], effects: 3.0, errors: Errors::Shaped(graph) }
     }
 
     pub fn name(self) -> &'static str {
@@ -57,7 +70,10 @@ impl FromStr for Model {
     type Err = &'static str;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
-        Self::ALL.into_iter().find(|model| model.name == name).ok_or("expected 1 to 6, or chain")
+        Self::ALL
+            .into_iter()
+            .find(|model| model.name == name)
+            .ok_or("expected 1 to 6, chain, hubs, band, cliques, scale-free or none")
     }
 }
 

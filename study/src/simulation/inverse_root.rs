@@ -71,7 +71,7 @@ impl InverseRoot {
 }
 
 /// By Lanczos' method, which reduces Ω to a small tridiagonal matrix with much the same extremes.
-fn extreme_eigenvalues(omega: &Precision, rng: &mut ChaCha8Rng) -> (f64, f64) {
+pub(super) fn extreme_eigenvalues(omega: &Precision, rng: &mut ChaCha8Rng) -> (f64, f64) {
     let length = |vector: &[f64]| vector.iter().map(|value| value * value).sum::<f64>().sqrt();
     let mut current: Vec<f64> = (0..omega.q()).map(|_| rng.sample(StandardNormal)).collect();
     let mut previous = vec![0.0; omega.q()];

@@ -1,10 +1,13 @@
 //! Data with a known B and Ω, in memory that grows with p + q.
 
 mod design;
+mod graph;
 mod inverse_root;
 mod precision;
+mod strengths;
 #[cfg(test)]
 mod tests;
+mod variances;
 
 use ndarray::Array2;
 use rand::{RngExt, SeedableRng};
@@ -47,6 +50,10 @@ impl Simulation {
             let omega = match model.errors {
                 Errors::RandomGraph { picks } => Precision::random_graph(rng, q, picks),
                 Errors::Chain { correlation } => Precision::chain(q, correlation),
+                Errors::Shaped(graph) => {
+                    let edges = graph.edges(rng, q);
+                    strengths::omega_of(rng, q, &edges)
+                }
             };
             // A random graph is positive definite nearly always, but not by construction.
             if let Some(inverse_root) = InverseRoot::of(&omega, rng) {
@@ -55,7 +62,7 @@ impl Simulation {
         };
         let smallest = match model.errors {
             Errors::RandomGraph { .. } => omega.smallest_entry(),
-            Errors::Chain { .. } => 0.1,
+            Errors::Chain { .. } | Errors::Shaped(_) => 0.1,
         };
         let mut beta = Vec::new();
         for response in 0..q {

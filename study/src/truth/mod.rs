@@ -7,5 +7,5 @@ mod tables;
 mod writing;
 
 pub use scoring::{Scored, score_folder};
-pub(crate) use tables::pattern_of;
+pub(crate) use tables::{pairs_of, pattern_of, precision_of};
 pub use writing::{WriteError, Written, write_simulation};

@@ -7,8 +7,9 @@ use amcr_formats::{FileError, Summary};
 
 use super::description::Description;
 use super::origin::{Fitted, Origin, origin};
-use super::tables::{BETA, OMEGA, read_pattern};
-use crate::score::Scores;
+use super::tables::{BETA, OMEGA, read_pairs, read_pattern, read_precision};
+use crate::divergence::precision_scores;
+use crate::score::{Scores, test_scores};
 
 const NAME_THE_RIGHT_ONE: &str = "name the simulation that was fitted";
 
@@ -65,5 +66,18 @@ pub fn score_folder(fit: &Path, simulation: &Path) -> Result<Scored, FileError> 
     if (summary.p, summary.q) != (p, q) {
         warnings.push(format!("{sizes}; those that were not fitted count as not selected"));
     }
-    Ok(Scored { scores: Scores::new(&estimate, &truth, p, q), warnings })
+
+    let mut scores = Scores::new(&estimate, &truth, p, q);
+    let present = |table: &str| Some(fit.join(table)).filter(|path| path.exists());
+    if let Some(path) = present("edge_tests.tsv") {
+        scores.edge_tests = test_scores(read_pairs(&path, q)?, &truth, q);
+    }
+    if let Some(path) = present("precision.tsv") {
+        let estimate = read_precision(&path, "precision", q)?;
+        let omega = read_precision(&simulation.join(OMEGA), "omega", q)?;
+        let (precision, no_loss) = precision_scores(&estimate, &omega, q);
+        scores.precision = precision;
+        warnings.extend(no_loss.map(|cause| format!("there is no Kullback–Leibler loss: {cause}")));
+    }
+    Ok(Scored { scores, warnings })
 }

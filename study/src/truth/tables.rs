@@ -10,6 +10,7 @@ use amcr_engine::{Error, Outcome, Table};
 use amcr_formats::Cell::{Number, Text};
 use amcr_formats::{FileError, number, read_rows, write_row};
 
+use crate::divergence::Triangle;
 use crate::score::{Coefficient, Pattern};
 use crate::simulation::Simulation;
 
@@ -64,7 +65,7 @@ pub(super) fn read_pattern(
     p: usize,
     q: usize,
 ) -> Result<Pattern, FileError> {
-    let (mut coefficients, mut edges) = (BTreeMap::new(), Vec::new());
+    let mut coefficients = BTreeMap::new();
     read_rows(&folder.join(beta), ["covariate", "response", "beta"], |[x, y, beta]| {
         let (covariate, response) = (COVARIATES.index(x, p)?, RESPONSES.index(y, q)?);
         let entry = Coefficient { covariate, response, beta: number(beta)? };
@@ -73,33 +74,56 @@ pub(super) fn read_pattern(
             None => Ok(()),
         }
     })?;
-    read_rows(&folder.join(pairs), ["source", "target"], |[source, target]| {
-        edges.push((RESPONSES.index(source, q)?, RESPONSES.index(target, q)?));
+    Ok(Pattern::new(coefficients.into_values(), read_pairs(&folder.join(pairs), q)?))
+}
+
+pub(super) fn read_pairs(path: &Path, q: usize) -> Result<Vec<(usize, usize)>, FileError> {
+    let mut pairs = Vec::new();
+    read_rows(path, ["source", "target"], |[source, target]| {
+        pairs.push((RESPONSES.index(source, q)?, RESPONSES.index(target, q)?));
         Ok(())
     })?;
-    Ok(Pattern::new(coefficients.into_values(), edges))
+    Ok(pairs)
+}
+
+/// `column` holds the entries of Ω.
+pub(super) fn read_precision(path: &Path, column: &str, q: usize) -> Result<Triangle, FileError> {
+    let mut entries = Triangle::new();
+    read_rows(path, ["source", "target", column], |[source, target, value]| {
+        let (s, k) = (RESPONSES.index(source, q)?, RESPONSES.index(target, q)?);
+        match entries.insert((s.min(k), s.max(k)), number(value)?) {
+            Some(_) => Err(format!("the entry of {source} and {target} is given twice")),
+            None => Ok(()),
+        }
+    })?;
+    Ok(entries)
 }
 
 /// From a fit of a simulation's arrays, whose variables get the same names as in its files.
 pub(crate) fn pattern_of(outcome: &Outcome, p: usize, q: usize) -> Result<Pattern, Error> {
-    let indices = |table: &Table, column, series: Series, count| {
-        let names = table.text(column).unwrap_or_default().iter();
-        names
-            .map(|name| series.index(name, count).map_err(Error::failed))
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let (effects, edges) = (outcome.table("coefficients")?, outcome.table("edges")?);
+    let effects = outcome.table("coefficients")?;
     let covariates = indices(&effects, "covariate", COVARIATES, p)?;
     let places = covariates.into_iter().zip(indices(&effects, "response", RESPONSES, q)?);
-    let values = effects.numbers("beta").unwrap_or_default();
-    let coefficients = places.zip(values).map(|((covariate, response), beta)| Coefficient {
-        covariate,
-        response,
-        beta: beta.unwrap_or(f64::NAN),
-    });
-    let sources = indices(&edges, "source", RESPONSES, q)?;
-    Ok(Pattern::new(
-        coefficients,
-        sources.into_iter().zip(indices(&edges, "target", RESPONSES, q)?),
-    ))
+    let coefficients = (places.zip(values(&effects, "beta")))
+        .map(|((covariate, response), beta)| Coefficient { covariate, response, beta });
+    Ok(Pattern::new(coefficients, pairs_of(&outcome.table("edges")?, q)?))
+}
+
+pub(crate) fn pairs_of(table: &Table, q: usize) -> Result<Vec<(usize, usize)>, Error> {
+    let sources = indices(table, "source", RESPONSES, q)?;
+    Ok(sources.into_iter().zip(indices(table, "target", RESPONSES, q)?).collect())
+}
+
+pub(crate) fn precision_of(table: &Table, q: usize) -> Result<Triangle, Error> {
+    let places = pairs_of(table, q)?.into_iter().map(|(s, k)| (s.min(k), s.max(k)));
+    Ok(places.zip(values(table, "precision")).collect())
+}
+
+fn indices(table: &Table, column: &str, series: Series, count: usize) -> Result<Vec<usize>, Error> {
+    let names = table.text(column).unwrap_or_default().iter();
+    names.map(|name| series.index(name, count).map_err(Error::failed)).collect()
+}
+
+fn values(table: &Table, column: &str) -> impl Iterator<Item = f64> {
+    table.numbers(column).unwrap_or_default().iter().map(|value| value.unwrap_or(f64::NAN))
 }

@@ -1,12 +1,12 @@
 //! `amcr score`
 
 use amcr_engine::Error;
-use amcr_study::{Named, Scored, score_folder};
+use amcr_study::{Scored, score_folder};
 use serde_json::json;
 use tracing::warn;
 
 use super::JSON_VERSION;
-use super::table::{aligned, figure, with_scores};
+use super::table::{Part, aligned, figure, parts, with_scores};
 use crate::args::study::ScoreFlags;
 use crate::failure::Failure;
 use crate::terminal;
@@ -19,16 +19,12 @@ pub(super) fn score(flags: &ScoreFlags) -> Result<(), Failure> {
         let version = json!({ "format_version": JSON_VERSION });
         format!("{:#}", with_scores(version, &scores, |score| json!(score)))
     } else {
-        format!(
-            "Coefficients\n{}\n\nNetwork\n{}",
-            list(&scores.coefficients),
-            list(&scores.network)
-        )
+        parts(&scores).iter().map(list).collect::<Vec<_>>().join("\n\n")
     });
     Ok(())
 }
 
-fn list(scores: &Named<f64>) -> String {
+fn list(Part { title, scores, .. }: &Part<f64>) -> String {
     let row = |&(name, score): &(&str, f64)| vec![format!("  {name}"), figure(score)];
-    aligned(&scores.iter().map(row).collect::<Vec<_>>(), 2)
+    format!("{title}\n{}", aligned(&scores.iter().map(row).collect::<Vec<_>>(), 2))
 }

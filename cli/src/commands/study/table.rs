@@ -3,6 +3,25 @@
 use amcr_study::{Mean, Named, Scores};
 use serde_json::{Map, Value, json};
 
+/// The scores of one of a fit's results.
+pub(super) struct Part<'a, T> {
+    key: &'static str,
+    pub(super) title: &'static str,
+    pub(super) scores: &'a Named<T>,
+}
+
+/// Those that the fit has.
+pub(super) fn parts<T>(scores: &Scores<T>) -> Vec<Part<'_, T>> {
+    let all = [
+        ("coefficients", "Coefficients", &scores.coefficients),
+        ("network", "Network", &scores.network),
+        ("edge_tests", "Edge tests", &scores.edge_tests),
+        ("precision", "Precision matrix", &scores.precision),
+    ];
+    let parts = all.into_iter().map(|(key, title, scores)| Part { key, title, scores });
+    parts.filter(|part| !part.scores.is_empty()).collect()
+}
+
 /// The first `labels` columns are aligned on the left, and the figures after them on the right.
 pub(super) fn aligned(rows: &[Vec<String>], labels: usize) -> String {
     let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0);
@@ -52,8 +71,9 @@ pub(super) fn with_scores<T>(
     scores: &Scores<T>,
     json: fn(&T) -> Value,
 ) -> Value {
-    object["coefficients"] = by_name(&scores.coefficients, json).into();
-    object["network"] = by_name(&scores.network, json).into();
+    for Part { key, scores, .. } in parts(scores) {
+        object[key] = by_name(scores, json).into();
+    }
     object
 }
 
