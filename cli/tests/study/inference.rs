@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::json;
 use crate::support::{Sandbox, assert_mentions};
+use crate::{json, mean, result};
 
 const SCORE: &str = "score --fit fit --truth data";
 
@@ -61,5 +61,60 @@ fn a_partial_precision_matrix_has_no_loss_and_a_damaged_one_is_refused() {
     ] {
         write(rows);
         assert_mentions(&sandbox.refuse(SCORE), &["precision.tsv, line", cause]);
+    }
+}
+
+#[test]
+fn a_replication_scores_tests_and_precision_as_its_files_do() {
+    let (sandbox, flags) = (Sandbox::new(), "--fdr 0.2 --precision");
+    let study = json(&sandbox, &format!("study simulations --models 3 --replications 1 {flags}"));
+    let rows = study["results"].as_array().unwrap();
+    assert_eq!(rows.iter().map(|row| &row["method"]).collect::<Vec<_>>(), ["paper", "default"]);
+    assert_eq!(study["fdr"], 0.2);
+
+    sandbox.succeed("simulate --model 3 --out data");
+    sandbox.succeed(&format!("fit --x data/x.tsv --y data/y.tsv --out fit {flags}"));
+    let scores = json(&sandbox, SCORE);
+    for (part, name) in
+        [("edge_tests", "false_share"), ("edge_tests", "power"), ("precision", "kl_loss")]
+    {
+        let score = scores[part][name].as_f64().unwrap();
+        assert!(score > 0.0, "{name}");
+        assert!((mean(&result(&study, "default")[part][name]) - score).abs() < 1e-6, "{name}");
+    }
+}
+
+#[test]
+fn tests_find_the_edges_that_there_are_and_seldom_one_where_there_is_none() {
+    let flags = "--models band,none --p 20 --q 40 --methods default --fdr 0.1";
+    let study = json(&Sandbox::new(), &format!("study simulations {flags}"));
+    let [band, none] = [0, 1].map(|row| &study["results"][row]["edge_tests"]);
+    assert!(mean(&band["false_share"]) <= 0.13 && mean(&band["power"]) >= 0.96, "{band}");
+    assert!(mean(&none["any_passed"]) <= 0.15 && none["power"]["mean"].is_null(), "{none}");
+}
+
+#[test]
+fn the_precision_matrix_of_the_chain_is_near_the_truth() {
+    let flags = "--models chain --methods default --replications 10 --precision";
+    let study = json(&Sandbox::new(), &format!("study simulations {flags}"));
+    let scores = &result(&study, "default")["precision"];
+    // With the true network and errors, 199 entries from 150 samples would lose about 199 / 300.
+    assert!((0.6..1.2).contains(&mean(&scores["kl_loss"])), "{scores}");
+    assert_eq!(mean(&scores["estimated_share"]), 1.0);
+}
+
+#[test]
+fn baselines_have_a_precision_matrix_but_no_tests() {
+    let sandbox = Sandbox::new();
+    let study = "study simulations --models 3 --replications 2";
+    let text = sandbox.succeed(&format!("{study} --precision"));
+    assert_mentions(text.split_once("Precision matrix").unwrap().1, &["kl_loss", "sep", "alt"]);
+    for method in ["sep", "alt"] {
+        let refusal = sandbox.refuse(&format!("{study} --fdr 0.1 --methods default,{method}"));
+        assert_mentions(&refusal, &["--fdr means nothing", &method.to_uppercase(), "--methods"]);
+    }
+    for level in ["0", "1", "-0.1", "nan"] {
+        let refusal = sandbox.refuse(&format!("{study} --fdr {level}"));
+        assert_mentions(&refusal, &["--fdr", "above 0 and below 1"]);
     }
 }

@@ -37,7 +37,11 @@ fn fit_failure(error: Error) -> Failure {
         _ => mention.to_string(),
     });
     let is_alt = |setting| matches!(setting, Setting::Lambda | Setting::TopY | Setting::Method);
+    let is_about_tests = error.settings().any(|setting| setting == Setting::Fdr);
     match (error.settings().any(is_alt), error.help()) {
+        (true, _) if is_about_tests => {
+            Failure::usage(message).help("leave sep and alt out of --methods, or leave out --fdr")
+        }
         (true, _) => Failure::usage(message).help("leave alt out of --methods"),
         (false, Some(help)) => Failure::usage(message).help(help),
         (false, None) => Failure::usage(message),
