@@ -34,11 +34,13 @@ pub(super) fn of_genotypes(
             let all = Sketch::of_covariates(prepared);
             neighbours::that_repeat(prepared, &all, &all.components())
         } else if structure.is_none() {
+            // Neighbours from one population stay close too.
             neighbours::that_stay_close(prepared, variants)
         } else {
             None
         };
     }
+    structure = structure.filter(|found| found.axes > 0);
     let pairs = related.as_ref().map_or(&[][..], |related| &related.pairs);
     let (of_families, n) = (pairs.partition_point(|pair| pair.2 > FAMILY), input.sample_count());
     if 4 * of_families > n && 4 * of_families > pairs.len() {

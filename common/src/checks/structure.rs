@@ -24,6 +24,7 @@ pub struct Structure {
     pub largest_share: f64,
 }
 
+/// `None` if no axis stands out. Ancestry that moves no response gives one with no `axes`.
 pub(super) fn examine(prepared: &Prepared, variants: &Sketch, y: &Sketch) -> Option<Structure> {
     // Of a few large blocks, the one that lies in both halves could be most of either.
     if variants.count()
@@ -40,6 +41,7 @@ pub(super) fn examine(prepared: &Prepared, variants: &Sketch, y: &Sketch) -> Opt
     let explains = share_by_chance(FALSE_ALARMS / y.count() as f64, 1, dimensions);
 
     let mut found = Structure { axes: 0, responses: Vec::new(), largest_share: 0.0 };
+    let mut any_stands_out = false;
     for axis in 0..axes.ncols() {
         let square = |loading: &f32| f64::from(*loading).powi(2);
         let following =
@@ -50,6 +52,7 @@ pub(super) fn examine(prepared: &Prepared, variants: &Sketch, y: &Sketch) -> Opt
         let stands_out = (2.0 * following(median) as f64 - tried) / tried.sqrt() >= STANDS_OUT
             || 2 * following(clear) >= second.ncols()
                 && moved.len() >= FEWEST_MOVED.max(y.count() / 10);
+        any_stands_out |= stands_out;
         for (&k, share) in moved.into_iter().filter(|_| stands_out) {
             found.axes = axis + 1;
             found.responses.push(prepared.responses.columns[k]);
@@ -58,5 +61,5 @@ pub(super) fn examine(prepared: &Prepared, variants: &Sketch, y: &Sketch) -> Opt
     }
     found.responses.sort_unstable();
     found.responses.dedup();
-    (found.axes > 0).then_some(found)
+    any_stands_out.then_some(found)
 }
