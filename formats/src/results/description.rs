@@ -14,6 +14,7 @@ pub(super) fn describe<'a>(results: &Results<'a>, summary: &'a Summary) -> Descr
         responses: results.responses,
         fit: results.fit,
         network: results.network,
+        inference: results.inference,
         has_stability: results.has_stability,
         counts: Counts {
             samples: summary.n,
