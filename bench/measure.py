@@ -97,7 +97,7 @@ def need_python(module: str, package: str) -> None:
 def need_r(package: str) -> None:
     command = ["Rscript", "-e", f"library({package})"]
     if not shutil.which("Rscript") or subprocess.call(command, stderr=subprocess.DEVNULL) != 0:
-        raise Missing(f"apt-get install r-cran-{package}")
+        raise Missing(f"apt-get install r-cran-{package.lower()}")
 
 
 def agreement(ours: Path, theirs: Path) -> str:

@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+import yeast
 from measure import (
     PROJECT,
     Bench,
@@ -175,13 +176,48 @@ def coordinator(bench: Bench) -> Lines:
     yield f"  that is {few.cpu_seconds - 2 * each:.2f} s, and {each:.3f} s for each worker"
 
 
+def public(file: str) -> Path:
+    path = Path(os.environ.get("AMCR_DATA", PROJECT / "../shared/data")) / file
+    if not path.exists():
+        raise Missing("AMCR_DATA, set to the folder of the public data sets")
+    return path
+
+
+def wgcna(bench: Bench) -> Lines:
+    need_r("WGCNA")
+    x, y = public("yeast_ethanol/x.tsv.gz"), public("yeast_ethanol/y.tsv.gz")
+    theirs, genes = bench.scratch / "wgcna.tsv", set(yeast.rows(y)[0][1:])
+    [seconds] = peer("bench/peers/wgcna.R", y, theirs)
+    ours = bench.start_fit(x, y, "--modules").wait()
+    tables, complexes = (ours.folder / "modules.tsv", theirs), public("yeast_complexes.tsv")
+    counts = " against ".join(str(yeast.recovered(table, complexes, genes)) for table in tables)
+    yield f"Yeast on ethanol: {faster(ours, 'WGCNA', seconds)}; complexes recovered: {counts}"
+
+
+def halves(bench: Bench) -> Lines:
+    x, shuffled = public("yeast_ethanol/x.tsv.gz"), bench.scratch / "shuffled.tsv"
+    for seed in range(1, 6):
+        half = yeast.shuffle_half(public("yeast_ethanol/y.tsv.gz"), shuffled, seed)
+        ours = bench.start_fit(x, shuffled, "--fdr=0.05").wait()
+        pairs = yeast.rows(ours.folder / "edge_tests.tsv")[1:]
+        across = sum((source in half) != (target in half) for source, target, *_ in pairs)
+        yield f"Yeast, half shuffled: {across / len(pairs):.1%} of {len(pairs):,} pairs join the halves"
+
+
+def inference(bench: Bench) -> Lines:
+    data = bench.simulate("1", n=500, p=2000, q=20_000)
+    turns = [(bench.fit(data), bench.fit(data, "--fdr=0.05", "--modules")) for _ in range(3)]
+    more = typical(both.seconds / plain.seconds for plain, both in turns)
+    plain, both = turns[-1]
+    memory = f"{both.gigabytes:.2f} GB against {plain.gigabytes:.2f}"
+    yield f"500 × 2,000 × 20,000: --fdr --modules takes {more} times as long, and {memory}"
+    yield f"  seconds by stage: {both.summary['seconds']}"
+
+
 def reference(bench: Bench) -> Lines:
     for package in "scipy", "numba":
         need_python(package, package)
-    data = Path(os.environ.get("AMCR_DATA", PROJECT / "../shared/data")) / "yeast_eqtl"
-    x, y = data / "x.tsv.gz", data / "y.tsv.gz"
-    if not x.exists():
-        raise Missing("AMCR_DATA, set to the folder of the public data sets")
+    x, y = public("yeast_eqtl/x.tsv.gz"), public("yeast_eqtl/y.tsv.gz")
     [seconds] = peer("reference/fit.py", "default", x, y, bench.scratch / "reference")
     ours = bench.start_fit(x, y).wait()
     same = agreement(ours.folder / "edges.tsv", bench.scratch / "reference/edges.tsv")
@@ -190,8 +226,8 @@ def reference(bench: Bench) -> Lines:
 
 BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
-    for benchmark in (glmnet, python, huge, reference)
-    + (transcriptome, markers, biobank, kinship, growth, coordinator)
+    for benchmark in (glmnet, python, huge, reference, wgcna, halves)
+    + (transcriptome, markers, biobank, kinship, inference, growth, coordinator)
 }
 
 

@@ -78,6 +78,7 @@ def results(amcr, tmp_path_factory):
         ],
         "gbm": ["--x", DATA / "gbm/x.tsv.gz", "--y", DATA / "gbm/y.tsv.gz"],
         "yeast_eqtl": ["--x", DATA / "yeast_eqtl/x.tsv.gz", "--y", DATA / "yeast_eqtl/y.tsv.gz"],
+        "inferred": [*EXAMPLE, "--fdr", "0.1", "--modules", "--precision"],
         "nothing": [*EXAMPLE, "--lambda", "1e9,1e9"],
         "awkward": [*renamed_example(folder), "--tune", "cv", "--rule", "either"],
     }

@@ -209,3 +209,12 @@ def test_the_checks_stand_first_and_their_samples_are_marked(visit, results):
     [outlying] = [check["samples"] for check in checks if check["code"] == "outlying_samples"]
     marked = page.locator("#data .panels use").all_text_contents()
     assert marked and all(any(sample in title for sample in outlying) for title in marked)
+
+
+def test_a_module_can_be_searched_for_and_the_scores_are_drawn(visit, results):
+    members = [row for row in table(results("inferred") / "modules.tsv") if row["module"] == "2"]
+    page = visit("inferred")
+    assert page.locator("#scores .bin").count() > 10 and page.locator("#scores .cutoff").count()
+    page.locator('#module-table th a[data-module="1"]').click()
+    expected = {row["response"]: float(row["centrality"]) for row in members}
+    assert found(page, "Its members") == pytest.approx(expected, abs=0.006)
