@@ -44,6 +44,8 @@ pub mod checks;
 #[doc(hidden)]
 pub mod inference;
 #[doc(hidden)]
+pub mod loci;
+#[doc(hidden)]
 pub mod resampling;
 #[doc(hidden)]
 pub mod sharding;
