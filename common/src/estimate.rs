@@ -79,22 +79,28 @@ impl Fit {
         let (x, y, p) = (&prepared.covariates, &prepared.responses, prepared.data.p());
         let mut responses = vec![ResponseFit::default(); y.moments.len()];
         for (k, (column, refit)) in estimate.columns.iter().zip(&estimate.refits).enumerate() {
-            let effects = |entries: &[Entry], columns: &[usize], first_index: usize| {
-                let effect = |entry: &Entry| Effect {
-                    column: columns[entry.index as usize - first_index],
-                    estimate: entry.value,
-                    refit: (refit.of(entry.index))
-                        .map(|(value, error)| (value, error.unwrap_or(f64::NAN))),
-                    stability: None,
-                };
-                entries.iter().map(effect).collect()
+            // The column of the input is `scale` times the one that was fitted.
+            let effect = |entry: &Entry, column: usize, scale: f64| Effect {
+                column,
+                estimate: entry.value / scale,
+                refit: (refit.of(entry.index))
+                    .map(|(value, error)| (value / scale, error.unwrap_or(f64::NAN) / scale.abs())),
+                stability: None,
             };
+            let of_covariate = |entry: &Entry| {
+                let variant = prepared.variant_for(k, entry.index as usize);
+                effect(entry, variant.column, variant.scale)
+            };
+            let of_neighbour =
+                |entry: &Entry| effect(entry, y.columns[entry.index as usize - p], 1.0);
             let (beta, gamma) = sparse::split(column, p);
+            let mut covariates: Vec<_> = beta.iter().map(of_covariate).collect();
+            covariates.sort_by_key(|effect| effect.column);
             let unexplained =
                 estimate.broadcast.residuals().lengths()[k] / prepared.data.responses.lengths()[k];
             responses[y.columns[k]] = ResponseFit {
-                covariates: effects(beta, &x.columns, 0),
-                neighbours: effects(gamma, &y.columns, p),
+                covariates,
+                neighbours: gamma.iter().map(of_neighbour).collect(),
                 r2: if beta.is_empty() { 0.0 } else { 1.0 - unexplained.powi(2) },
                 conditional_variance: refit.variance,
                 unconverged: unconverged.contains(&k),

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod association;
 mod components;
 mod data;
 mod estimate;
@@ -55,7 +56,7 @@ pub mod stages;
 pub mod wording;
 
 #[doc(hidden)]
-pub use data::{Broadcast, Columns, Variables, remedies};
+pub use data::{Broadcast, Columns, Variables, Windows, remedies};
 pub use data::{
     DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit, most_variable,
 };

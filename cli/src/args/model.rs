@@ -39,6 +39,18 @@ pub(crate) struct ModelFlags {
     /// Estimate the precision matrix that has the network's zeros
     #[arg(long)]
     precision: bool,
+    /// Test each gene's local effect, find its credible sets, and test the distant pairs
+    #[arg(long)]
+    loci: bool,
+    /// The bases on each side of a gene's start that are local [default: 1000000]
+    #[arg(long, value_name = "BASES", value_parser = bases, allow_negative_numbers = true)]
+    window: Option<u64>,
+    /// As --loci, but a gene's covariates are only the variants in its window
+    #[arg(long)]
+    cis_only: bool,
+    /// As --loci, and write the test of every variant in every window
+    #[arg(long)]
+    nominal: bool,
     /// Draws the folds and the half-samples, and starts the search for modules
     #[arg(long, value_name = "S", default_value_t = Settings::default().seed)]
     seed: u64,
@@ -74,6 +86,10 @@ impl ModelFlags {
             fdr: self.fdr,
             modules: self.modules,
             precision: self.precision,
+            loci: self.loci,
+            window: self.window,
+            cis_only: self.cis_only,
+            nominal: self.nominal,
             ..self.tuning.settings(self.seed)
         }
     }
@@ -137,4 +153,10 @@ fn penalties(text: &str) -> Result<[f64; 2], &'static str> {
         .split_once(',')
         .and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
     parsed.ok_or("expected two numbers, such as 5,2")
+}
+
+/// Also as R prints it, such as 1e+06.
+fn bases(text: &str) -> Result<u64, &'static str> {
+    let whole = text.parse().ok().filter(|bases: &f64| *bases >= 0.0 && bases.fract() == 0.0);
+    whole.map(|bases| bases as u64).ok_or("expected a whole number of bases, such as 500000")
 }

@@ -70,7 +70,22 @@ fn describe(outcome: &Outcome, folder: &Path) -> String {
     });
     let modules =
         counts.modules.map(|count| format!("{} of responses.\n", counted(count, "module")));
-    let inference: String = tests.into_iter().chain(modules).collect();
+    let cis = counts.genes_passed.zip(counts.genes_tested).map(|(passed, tested)| {
+        let sets = counted(counts.credible_sets.unwrap_or(0), "credible set");
+        format!(
+            "A local effect in {} of {}, with {sets}.\n",
+            grouped(passed),
+            counted(tested, "gene")
+        )
+    });
+    let trans = counts.trans_passed.zip(counts.hotspots).map(|(pairs, hotspots)| {
+        format!(
+            "The trans test passes {}, with {}.\n",
+            counted(pairs, "pair"),
+            counted(hotspots, "hotspot")
+        )
+    });
+    let inference: String = [tests, modules, cis, trans].into_iter().flatten().collect();
     let checks = check::describe(outcome.checks(), outcome.fixes());
     format!(
         "Fitted {} on {} in {}{units}.\n{} from {} to {}.\n{} between responses.\n{inference}{checks}Results are in {}{warnings}.",

@@ -49,6 +49,7 @@ fn dataset(p: usize, q: usize) -> Arc<Dataset> {
         covariates: Box::new(variables(p, 1.0)),
         responses: variables(q, 2.0),
         n: SAMPLES,
+        windows: None,
     })
 }
 

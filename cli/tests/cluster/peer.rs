@@ -102,7 +102,7 @@ impl Peer {
     fn broadcast(&mut self, id: BroadcastId) -> Option<Arc<Broadcast>> {
         if self.broadcast.as_ref().is_none_or(|(held, _)| *held != id) {
             let mut data = DataReceiver::new(id.data);
-            self.fetch(&id.data.digest)?.iter().for_each(|frame| data.push(frame).unwrap());
+            self.fetch(&id.data.digest)?.iter().for_each(|frame| data.push(frame));
             let beta: Vec<_> = self.fetch(&id.beta)?.into_iter().flat_map(|f| f.data).collect();
             let broadcast = decode_beta(data.finish().unwrap(), id.beta, &beta).unwrap();
             self.broadcast = Some((id, broadcast));

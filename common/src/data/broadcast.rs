@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Columns, Variables};
+use super::{Columns, Variables, Windows};
 use crate::cancellation::checkpoint;
 use crate::kernels::add_scaled;
 use crate::sparse::{self, Column};
@@ -15,6 +15,8 @@ pub struct Dataset {
     pub responses: Variables,
     /// The n of every formula: the samples, less the degrees of freedom of any adjustment.
     pub n: usize,
+    #[doc(hidden)]
+    pub windows: Option<Windows>,
 }
 
 impl Dataset {
@@ -29,6 +31,14 @@ impl Dataset {
     /// The indices of the covariates, and then of the responses' residuals.
     pub(crate) fn columns_of_z(&self) -> Range<usize> {
         0..self.p() + self.q()
+    }
+
+    /// How many entries of B may be selected.
+    pub(crate) fn possible_effects(&self) -> f64 {
+        match self.windows.as_ref().filter(|windows| windows.cis_only) {
+            Some(windows) => windows.pairs as f64,
+            None => self.p() as f64 * self.q() as f64,
+        }
     }
 
     /// The most that an initial estimate may select for one response.

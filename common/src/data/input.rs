@@ -2,8 +2,8 @@
 
 use ndarray::ArrayView2;
 
-use super::Status;
 use super::remedies::Remedies;
+use super::{Placement, Status};
 
 /// Each matrix has one variable a row and one sample a column. NaN is missing.
 #[derive(Clone)]
@@ -13,6 +13,7 @@ pub struct Input<'a> {
     pub(crate) adjust: Option<ArrayView2<'a, f64>>,
     pub(crate) samples: Vec<usize>,
     pub(crate) remedies: Remedies<'a>,
+    pub(crate) placement: Option<Placement<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +37,7 @@ impl<'a> Input<'a> {
             adjust: None,
             samples: (0..x.ncols()).collect(),
             remedies: Remedies::default(),
+            placement: None,
         }
     }
 
@@ -54,6 +56,11 @@ impl<'a> Input<'a> {
     #[doc(hidden)]
     pub fn with_remedies(self, remedies: Remedies<'a>) -> Self {
         Self { remedies, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn with_placement(self, placement: Option<Placement<'a>>) -> Self {
+        Self { placement, ..self }
     }
 
     /// Only the samples at these positions among the present ones.

@@ -5,6 +5,7 @@ mod broadcast;
 mod centring;
 mod columns;
 mod duplicates;
+mod genome;
 mod input;
 mod prepare;
 pub mod remedies;
@@ -13,12 +14,18 @@ mod status;
 #[cfg(test)]
 mod tests;
 mod variables;
+mod variants;
+mod windows;
 
 pub use adjustment::TermFit;
 pub use broadcast::{Broadcast, Dataset};
 pub use columns::Columns;
+pub use genome::{Genome, Kind, Position};
 pub use input::Input;
 pub use prepare::{DataError, FEWEST_SAMPLES, Moments, Prepared};
 pub use screening::most_variable;
 pub use status::Status;
 pub use variables::Variables;
+pub(crate) use variants::Variant;
+pub(crate) use windows::Window;
+pub use windows::{Placement, Windows};

@@ -39,6 +39,8 @@ pub struct Prepared {
     pub(crate) adjustment: Adjustment,
     /// An orthonormal basis of the directions among the samples that the variables do not have.
     pub(crate) removed: Mat<f64>,
+    /// With windows: the columns of X that are in them, or could be, in order of position.
+    pub(crate) by_position: Vec<usize>,
     learnt: Learnt,
 }
 
@@ -49,6 +51,8 @@ pub(crate) struct Origin {
     /// These have one for each column of the input.
     pub(crate) moments: Vec<Moments>,
     pub(crate) loadings: Vec<Vec<f64>>,
+    /// Whether it is a duplicate that runs against its original.
+    pub(super) are_mirrored: Vec<bool>,
     statuses: Vec<Status>,
 }
 
@@ -126,14 +130,18 @@ impl Prepared {
             (learnt.related_share, removed) = (Some(whitener.share), whitener.removed);
         }
         let n = samples - adjustment.rank();
-        Ok(Self {
-            data: Arc::new(Dataset { covariates: Box::new(covariates), responses, n }),
+        let data = Dataset { covariates: Box::new(covariates), responses, n, windows: None };
+        let mut prepared = Self {
+            data: Arc::new(data),
             covariates: covariate_origin,
             responses: response_origin,
             adjustment,
             removed,
+            by_position: Vec::new(),
             learnt,
-        })
+        };
+        input.placement.into_iter().for_each(|placement| prepared.place(placement));
+        Ok(prepared)
     }
 
     #[doc(hidden)]
@@ -190,7 +198,7 @@ fn prepare(
         let values = normaliser.as_mut().map_or(values.view(), |how| how.apply(values));
         let centre = Centre::of(values, split.fitted);
         let mut status = matrix.statuses.get(column).copied().unwrap_or(Status::Used);
-        let (mut loadings, mut deviation) = (Vec::new(), 0.0);
+        let (mut loadings, mut deviation, mut is_mirrored) = (Vec::new(), 0.0, false);
         if status == Status::Used && centre.is_constant() {
             status = Status::Constant;
         } else if status == Status::Used {
@@ -210,6 +218,8 @@ fn prepare(
                 status = Status::AdjustedAway;
             } else if let Some(original) = duplicates.original_of_last(&variables) {
                 status = Status::SameAs(origin.columns[original]);
+                let last = variables.unit(variables.count() - 1);
+                is_mirrored = dot(last, variables.unit(original)) < 0.0;
             }
             match (status, role) {
                 (Status::Used, _) | (Status::SameAs(_), Role::Responses) => {
@@ -220,6 +230,7 @@ fn prepare(
         }
         origin.moments.push(Moments { mean: centre.mean, deviation });
         origin.loadings.push(loadings);
+        origin.are_mirrored.push(is_mirrored);
         origin.statuses.push(status);
     }
     (variables, origin)

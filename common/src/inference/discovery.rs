@@ -25,6 +25,16 @@ pub(super) fn q_values(p_values: &[f64], tests: f64) -> Vec<f64> {
     q_values
 }
 
+/// As [`q_values`], in the order of the p-values, whatever that is.
+pub(crate) fn q_values_in_any_order(p_values: &[f64], tests: f64) -> Vec<f64> {
+    let mut order: Vec<_> = (0..p_values.len()).collect();
+    order.sort_unstable_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let ascending: Vec<_> = order.iter().map(|&at| p_values[at]).collect();
+    let mut all = vec![0.0; order.len()];
+    order.into_iter().zip(q_values(&ascending, tests)).for_each(|(at, q_value)| all[at] = q_value);
+    all
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,6 +11,7 @@ mod results;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use discovery::q_values_in_any_order;
 pub use precision::LARGEST_CYCLIC_PART;
 pub use results::*;
 
@@ -19,7 +20,7 @@ use crate::estimate::Fit;
 use crate::network::Network;
 use crate::presets::Fitting;
 use crate::sharding::Executor;
-use crate::sparse::{Column, Entry};
+use crate::sparse::{self, Column, Entry};
 use crate::stages::{Regressors, ScaledLasso};
 
 /// What is asked for.
@@ -63,13 +64,12 @@ pub fn infer<E: Executor>(
 
 /// A fit's B, over the prepared variables.
 pub fn beta_of(fit: &Fit, prepared: &Prepared) -> Vec<Column> {
-    let position = |column| prepared.covariates.columns.binary_search(&column);
     let column = |&k: &usize| {
-        let entries = fit.responses[k].covariates.iter().map(|effect| Entry {
-            index: position(effect.column).expect("only fitted covariates have effects") as u32,
-            value: effect.estimate,
-        });
-        entries.collect()
+        sparse::sorted(fit.responses[k].covariates.iter().map(|effect| {
+            let variant =
+                prepared.variant(effect.column).expect("only fitted covariates have effects");
+            Entry { index: variant.covariate as u32, value: effect.estimate * variant.scale }
+        }))
     };
     prepared.responses.columns.iter().map(column).collect()
 }

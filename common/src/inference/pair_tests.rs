@@ -93,7 +93,8 @@ fn left_by_neighbours(broadcast: &Broadcast, gamma: &[Column]) -> Arc<Dataset> {
     // A dataset has at least one covariate.
     let mut covariates = Variables::with_capacity(residuals.samples(), 1);
     covariates.push(1.0, |_| ());
-    Arc::new(Dataset { covariates: Box::new(covariates), responses, n: broadcast.data().n })
+    let n = broadcast.data().n;
+    Arc::new(Dataset { covariates: Box::new(covariates), responses, n, windows: None })
 }
 
 /// For each response, with each earlier one that is its neighbour in either direction, or an edge.

@@ -21,6 +21,13 @@ impl Residual {
         }
     }
 
+    /// From a vector that is followed by its zeros.
+    pub(crate) fn of(vector: &[f64]) -> Self {
+        let mut values = Rows::zeros(1, vector.len());
+        values[0].copy_from_slice(vector);
+        Self::new(values)
+    }
+
     pub(crate) fn unit(&self) -> &[f64] {
         &self.unit[0]
     }

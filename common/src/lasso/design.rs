@@ -20,7 +20,7 @@ impl<'a> Design<'a> {
     /// Coefficients are penalised in the variables' own units. A threshold applies to the longest
     /// column, whose length is returned.
     pub(crate) fn in_own_units(variables: &'a dyn Columns) -> (Self, f64) {
-        let longest = variables.lengths().iter().copied().fold(0.0, f64::max);
+        let longest = variables.lengths().iter().copied().reduce(f64::max).unwrap_or(1.0);
         let scales =
             variables.lengths().iter().map(|length| (length / longest).max(1e-30) as f32).collect();
         (Self { variables, scales, longest: Some(longest) }, longest)

@@ -8,6 +8,8 @@ pub struct Loci {
     pub window: u64,
     /// Each fitted gene with a variant in its window, in the order of the input.
     pub cis: Vec<CisTest>,
+    /// The responses whose credible sets had not settled when the iterations ran out.
+    pub unsettled: Vec<usize>,
     /// `None` if only the windows were looked at.
     pub trans: Option<TransTests>,
     /// For the fit's trans effects and the trans pairs that pass: by response, covariate and steps.

@@ -27,8 +27,8 @@ fn selection_cost(data: &Dataset, total: LossAndSize) -> f64 {
         let selected = selected as f64;
         selected * (1.5 + 2.0 * possible.max(1.0).ln()) - 2.0 * ln_gamma(selected + 1.0)
     };
-    let (p, q) = (data.p() as f64, data.q() as f64);
-    total.loss + cost(p * q, total.covariates) + cost(q * (q - 1.0), total.neighbours)
+    let (effects, q) = (data.possible_effects(), data.q() as f64);
+    total.loss + cost(effects, total.covariates) + cost(q * (q - 1.0), total.neighbours)
 }
 
 /// Judges an estimate by the residuals of its own B, rather than those that it was fitted on.

@@ -14,6 +14,13 @@ pub struct Skipped {
     pub cause: DataError,
 }
 
+impl Skipped {
+    /// It then says nothing, whereas a part in which nothing varies selects nothing.
+    pub(crate) fn is_too_small(&self) -> bool {
+        matches!(self.cause, DataError::TooFewSamples(_) | DataError::TooManyTerms { .. })
+    }
+}
+
 /// For each sample, its part. In a random order, each family joins the part that is then smallest.
 pub(super) fn by_family(
     families: &[Vec<usize>],

@@ -1,7 +1,7 @@
 //! How often half of the samples select what all of them do.
 
 use super::parts::{Skipped, by_family, shuffled};
-use crate::data::{DataError, Input, Prepared, Status};
+use crate::data::{Input, Prepared, Status};
 use crate::estimate::{Effect, Fit};
 use crate::network::{Network, Rule};
 
@@ -63,10 +63,8 @@ pub fn stability_with_skips<E>(
         let prepared = match Prepared::of(&half) {
             Ok(prepared) => prepared,
             Err(cause) => {
-                let is_too_small =
-                    matches!(cause, DataError::TooFewSamples(_) | DataError::TooManyTerms { .. });
-                counted -= usize::from(is_too_small);
-                skipped.push(Skipped { part: half_sample_name(number + 1), cause });
+                let half = skipped.push_mut(Skipped { part: half_sample_name(number + 1), cause });
+                counted -= usize::from(half.is_too_small());
                 continue;
             }
         };
@@ -75,12 +73,7 @@ pub fn stability_with_skips<E>(
         for (ours, theirs) in fit.responses.iter_mut().zip(&theirs) {
             ours.unconverged |= theirs.unconverged;
             for effect in &mut ours.covariates {
-                // Linked markers may be identical in a half, where they are selected as one.
-                let column = match prepared.covariate_statuses()[effect.column] {
-                    Status::SameAs(original) => original,
-                    _ => effect.column,
-                };
-                count(&mut effect.stability, has(&theirs.covariates, column));
+                count(&mut effect.stability, selects(&prepared, &theirs.covariates, effect.column));
             }
             for effect in &mut ours.neighbours {
                 count(&mut effect.stability, has(&theirs.neighbours, effect.column));
@@ -102,4 +95,14 @@ pub fn stability_with_skips<E>(
         *stability = (counted > 0).then(|| stability.unwrap_or(0.0) / counted as f64);
     }
     Ok(skipped)
+}
+
+/// Whether a half's effects on one response have that column of X. Linked markers may be identical in
+/// a half, where they are selected as one.
+pub(crate) fn selects(half: &Prepared, effects: &[Effect], column: usize) -> bool {
+    let original = |column: usize| match half.covariate_statuses()[column] {
+        Status::SameAs(original) => original,
+        _ => column,
+    };
+    effects.iter().any(|effect| original(effect.column) == original(column))
 }

@@ -1,9 +1,11 @@
 //! The `default` preset's candidates for Step 2, and their weights.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::regression::{Regression, residual_variance};
-use super::regressors::Regressors;
+use super::regressors::{Offered, Regressors};
 use crate::kernels::{Residual, Shortlist, Suspect, dot};
 use crate::lasso::Factor;
 use crate::sharding::{Block, Solved, Stage};
@@ -81,9 +83,20 @@ fn most_correlated(
     among: Regressors,
     residuals: &[Residual],
 ) -> Vec<Vec<u32>> {
-    let data = block.data();
-    let variables = among.columns(block.broadcast);
-    let indices = among.indices(data);
+    among.offer(block, |part, offered| {
+        let own =
+            &residuals[part.responses.start - block.responses.start..][..part.responses.len()];
+        best_offered(part, (offered, among.indices(block.data())), own)
+    })
+}
+
+/// `indices` are those of the part of Z that the columns are from.
+fn best_offered(
+    block: &Block<Column>,
+    (offered, indices): (Offered, Range<usize>),
+    residuals: &[Residual],
+) -> Vec<Vec<u32>> {
+    let (data, variables) = (block.data(), offered.columns);
     let wanted = (data.n / 10).min(10);
     // Columns whose scores are this close may be in the wrong order.
     let slack = |residual: &Residual| variables.largest_excess(residual);
@@ -100,7 +113,7 @@ fn most_correlated(
         &mut shortlists.iter_mut().collect::<Vec<_>>(),
     );
 
-    let index_of = |suspect: &Suspect| indices.start as u32 + suspect.column;
+    let index_of = |suspect: &Suspect| offered.index_in_z(suspect.column);
     let best = block.each_response().zip(residuals).zip(shortlists).map(
         |(((k, support), residual), Shortlist { mut suspects, .. })| {
             suspects.retain(|suspect| {
@@ -159,7 +172,7 @@ mod tests {
                     add_scaled(values, 10_f64.powf(exponent), noise.unit(j));
                 });
             }
-            let data = Arc::new(Dataset { covariates: Box::new(covariates), responses: random_variables(seed ^ 1, n, 3), n });
+            let data = Arc::new(Dataset { covariates: Box::new(covariates), responses: random_variables(seed ^ 1, n, 3), n, windows: None });
             let (broadcast, inputs) = (&*Broadcast::of_data(&data), &vec![Column::new(); 3]);
             let block = Block { broadcast, responses: 0..3, inputs };
             for (k, weights) in Candidates.solve(&block).answer.iter().enumerate() {

@@ -7,6 +7,7 @@ use super::grid_totals::{GridTotals, are_penalties};
 use super::regressors::Regressors;
 use super::step_1::Problem;
 use crate::RSS_FLOOR;
+use crate::data::Dataset;
 use crate::lasso::{Design, Path, Solution};
 use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{Column, Entry};
@@ -30,12 +31,13 @@ impl Stage for InitialLasso {
     }
 
     fn solve(&self, block: &Block<()>) -> Solved<Vec<Column>> {
-        let problem = Problem::new(block, self.on);
         let largest_support =
             if self.capped { block.data().largest_initial_support() } else { usize::MAX };
-        let (paths, unconverged) = follow(&problem, &self.path, largest_support);
-        let answer = problem.in_own_units(paths.into_iter().map(|path| path.coefficients));
-        Solved { answer, unconverged }
+        Problem::each(block, self.on, |problem| {
+            let (paths, unconverged) = follow(problem, &self.path, largest_support);
+            let answer = problem.in_own_units(paths.into_iter().map(|path| path.coefficients));
+            Solved { answer, unconverged }
+        })
     }
 
     fn accepts(&self, block: &Block<()>, columns: &Vec<Column>) -> bool {
@@ -60,8 +62,17 @@ impl Stage for TuneInitialLasso {
     }
 
     fn solve(&self, block: &Block<()>) -> Solved<GridTotals> {
-        let (problem, data) = (Problem::new(block, self.on), block.data());
-        let (paths, unconverged) = follow(&problem, &self.path, data.largest_initial_support());
+        Problem::each(block, self.on, |problem| self.totals(problem, block.data()))
+    }
+
+    fn accepts(&self, block: &Block<()>, totals: &GridTotals) -> bool {
+        totals.are_possible(block, self.path.len())
+    }
+}
+
+impl TuneInitialLasso {
+    fn totals(&self, problem: &Problem, data: &Dataset) -> Solved<GridTotals> {
+        let (paths, unconverged) = follow(problem, &self.path, data.largest_initial_support());
         let mut totals = GridTotals::zeros(self.path.len());
         for path in paths {
             // Where a path ends early, its last point stands for the rest.
@@ -77,10 +88,6 @@ impl Stage for TuneInitialLasso {
         }
         Solved { answer: totals, unconverged }
     }
-
-    fn accepts(&self, block: &Block<()>, totals: &GridTotals) -> bool {
-        totals.are_possible(block, self.path.len())
-    }
 }
 
 /// With the responses that did not converge.
@@ -89,7 +96,7 @@ fn follow<'p>(
     penalties: &'p [f64],
     largest_support: usize,
 ) -> (Vec<PenaltyPath<'p>>, Vec<usize>) {
-    let (design, longest) = Design::in_own_units(problem.regressors);
+    let (design, longest) = Design::in_own_units(problem.regressors.columns);
     let mut paths: Vec<_> = (problem.responses.clone())
         .map(|k| PenaltyPath {
             remaining: penalties,

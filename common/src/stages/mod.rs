@@ -2,6 +2,7 @@
 //! [`catalogue`].
 
 mod adaptive;
+mod associations;
 mod candidates;
 mod grid_totals;
 mod initial_lasso;
@@ -14,6 +15,7 @@ mod scaled_lasso;
 mod step_1;
 
 pub use adaptive::{Adaptive, Loss, TuneAdaptive};
+pub use associations::{CisTests, CredibleSets, StrongCorrelations};
 pub use candidates::Candidates;
 pub use grid_totals::{GridTotals, LossAndSize};
 pub use initial_lasso::{InitialLasso, TuneInitialLasso};
@@ -38,4 +40,7 @@ pub fn catalogue() -> Catalogue {
         .with::<TunePredictive>()
         .with::<Predictive>()
         .with::<PairScores>()
+        .with::<CisTests>()
+        .with::<CredibleSets>()
+        .with::<StrongCorrelations>()
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::data::Columns;
-use crate::kernels::{Residual, Rows, Shortlist, dot};
+use crate::kernels::{Residual, Shortlist, dot};
 use crate::sharding::{Block, Join, Solved, Stage};
 use crate::sparse::{self, Column};
 
@@ -66,12 +66,8 @@ impl Stage for PairScores {
 
     fn solve(&self, block: &Block<Column>) -> Solved<ScoredPairs> {
         let (all, root_n) = (&block.data().responses, (block.data().n as f64).sqrt());
-        let residual = |k: usize| {
-            let mut values = Rows::zeros(1, all.samples());
-            values[0].copy_from_slice(all.unit(k));
-            Residual::new(values)
-        };
-        let residuals: Vec<_> = block.responses.clone().map(residual).collect();
+        let residuals: Vec<_> =
+            block.responses.clone().map(|k| Residual::of(all.unit(k))).collect();
         let floor = ((self.counted_from / root_n) as f32).next_down();
         let mut lists: Vec<_> = residuals.iter().map(|_| Shortlist::unbounded(floor)).collect();
         // With scales for the earlier responses alone, the screen stops there.

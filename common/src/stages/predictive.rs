@@ -9,6 +9,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::regressors::{Offered, Regressors};
 use crate::RSS_FLOOR;
 use crate::data::{Broadcast, Columns};
 use crate::kernels::{Residual, Rows, add_scaled, dot};
@@ -43,43 +44,47 @@ impl Stage for TunePredictive {
     }
 
     fn solve(&self, block: &Block<Column>) -> Solved<Vec<f64>> {
-        let data = block.data();
-        let targets: Vec<_> = (block.each_response())
-            .flat_map(|(k, gamma)| {
-                NEIGHBOUR_SHARES.map(|share| Target::new(block.broadcast, k, gamma, share))
-            })
-            .collect();
-        let mut paths: Vec<_> = (targets.iter())
-            .map(|target| {
-                let length = data.responses.lengths()[target.response];
-                let preset = block.broadcast.beta()[target.response].iter().map(|entry| {
-                    let in_lengths = data.covariates.lengths()[entry.index as usize] / length;
-                    (entry.index, entry.value * in_lengths)
-                });
-                let actual = data.responses.held_out(target.response);
-                TestedPath {
-                    target,
-                    covariates: &*data.covariates,
-                    actual,
-                    by_preset: predict(&*data.covariates, actual, preset),
-                    errors: Vec::new(),
-                    least_error: f64::INFINITY,
-                    far_worse_in_a_row: 0,
-                }
-            })
-            .collect();
-        let unconverged = follow(&*data.covariates, &targets, &mut paths);
-        // Where a path ends early, its last point stands for the rest.
-        let errors = paths.iter().flat_map(|path| {
-            (0..PENALTY_COUNT).flat_map(|at| path.errors[at.min(path.errors.len() - 1)])
-        });
-        Solved { answer: errors.collect(), unconverged }
+        Regressors::Covariates.offer(block, held_out_errors)
     }
 
     fn accepts(&self, block: &Block<Column>, errors: &Vec<f64>) -> bool {
         errors.len() == block.responses.len() * POINTS
             && errors.iter().all(|error| error.is_finite() && *error >= 0.0)
     }
+}
+
+fn held_out_errors(block: &Block<Column>, offered: Offered) -> Solved<Vec<f64>> {
+    let data = block.data();
+    let targets: Vec<_> = (block.each_response())
+        .flat_map(|(k, gamma)| {
+            NEIGHBOUR_SHARES.map(|share| Target::new(block.broadcast, k, gamma, share))
+        })
+        .collect();
+    let mut paths: Vec<_> = (targets.iter())
+        .map(|target| {
+            let length = data.responses.lengths()[target.response];
+            let preset = block.broadcast.beta()[target.response].iter().map(|entry| {
+                let in_lengths = data.covariates.lengths()[entry.index as usize] / length;
+                (entry.index, entry.value * in_lengths)
+            });
+            let actual = data.responses.held_out(target.response);
+            TestedPath {
+                target,
+                covariates: offered.columns,
+                actual,
+                by_preset: predict(&*data.covariates, actual, preset),
+                errors: Vec::new(),
+                least_error: f64::INFINITY,
+                far_worse_in_a_row: 0,
+            }
+        })
+        .collect();
+    let unconverged = follow(offered.columns, &targets, &mut paths);
+    // Where a path ends early, its last point stands for the rest.
+    let errors = paths.iter().flat_map(|path| {
+        (0..PENALTY_COUNT).flat_map(|at| path.errors[at.min(path.errors.len() - 1)])
+    });
+    Solved { answer: errors.collect(), unconverged }
 }
 
 /// Gives β, at each response's own point of that grid.
@@ -106,34 +111,37 @@ impl Stage for Predictive {
     }
 
     fn solve(&self, block: &Block<ChosenPoint>) -> Solved<Vec<Column>> {
-        let data = block.data();
-        let target =
-            |(k, point): (usize, &ChosenPoint)| Target::new(block.broadcast, k, &point.gamma, 1.0);
-        let targets: Vec<_> = block.each_response().map(target).collect();
-        let mut paths: Vec<_> = (targets.iter().zip(block.inputs))
-            .map(|(target, point)| {
-                // Warm starts along the grid are quicker than one solve from nothing.
-                let on_the_way =
-                    (1..PENALTY_COUNT).map(penalty).filter(|&penalty| penalty >= point.penalty);
-                let thresholds =
-                    on_the_way.rev().map(|penalty| target.threshold(penalty)).collect();
-                FixedPath { thresholds, coefficients: Vec::new() }
-            })
-            .collect();
-        let unconverged = follow(&*data.covariates, &targets, &mut paths);
-        let columns = targets.iter().zip(paths).map(|(target, path)| {
-            let length = target.values.length() * data.responses.lengths()[target.response];
-            sparse::sorted(path.coefficients.into_iter().map(|Entry { index, value }| Entry {
-                index,
-                value: value * length / data.covariates.lengths()[index as usize],
-            }))
-        });
-        Solved { answer: columns.collect(), unconverged }
+        Regressors::Covariates.offer(block, at_chosen_points)
     }
 
     fn accepts(&self, block: &Block<ChosenPoint>, columns: &Vec<Column>) -> bool {
         block.fits_columns(columns.iter(), 0..block.data().p())
     }
+}
+
+fn at_chosen_points(block: &Block<ChosenPoint>, offered: Offered) -> Solved<Vec<Column>> {
+    let data = block.data();
+    let target =
+        |(k, point): (usize, &ChosenPoint)| Target::new(block.broadcast, k, &point.gamma, 1.0);
+    let targets: Vec<_> = block.each_response().map(target).collect();
+    let mut paths: Vec<_> = (targets.iter().zip(block.inputs))
+        .map(|(target, point)| {
+            // Warm starts along the grid are quicker than one solve from nothing.
+            let on_the_way =
+                (1..PENALTY_COUNT).map(penalty).filter(|&penalty| penalty >= point.penalty);
+            let thresholds = on_the_way.rev().map(|penalty| target.threshold(penalty)).collect();
+            FixedPath { thresholds, coefficients: Vec::new() }
+        })
+        .collect();
+    let unconverged = follow(offered.columns, &targets, &mut paths);
+    let columns = targets.iter().zip(paths).map(|(target, path)| {
+        let length = target.values.length() * data.responses.lengths()[target.response];
+        sparse::sorted(path.coefficients.into_iter().map(|Entry { index, value }| Entry {
+            index: offered.index_in_z(index),
+            value: value * length / offered.columns.lengths()[index as usize],
+        }))
+    });
+    Solved { answer: columns.collect(), unconverged }
 }
 
 /// Returns the responses that did not converge.

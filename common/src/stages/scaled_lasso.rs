@@ -6,6 +6,7 @@ use statrs::function::erf::erfc_inv;
 use super::regressors::Regressors;
 use super::step_1::Problem;
 use crate::RSS_FLOOR;
+use crate::data::Dataset;
 use crate::lasso::{Design, Path, Solution};
 use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{Column, Entry};
@@ -27,27 +28,31 @@ impl Stage for ScaledLasso {
     }
 
     fn solve(&self, block: &Block<()>) -> Solved<Vec<Column>> {
-        let (problem, data) = (Problem::new(block, self.on), block.data());
-        let tail = (5.0 / problem.regressors.count() as f64).min(0.1);
-        let level = std::f64::consts::SQRT_2 * erfc_inv(2.0 * tail);
-        let mut paths: Vec<_> = (problem.responses.clone())
-            .map(|_| NoisePath {
-                level: level / (data.n as f64).sqrt(),
-                largest_support: data.largest_initial_support(),
-                residual_length: 1.0,
-                solves_left: 50,
-                coefficients: Vec::new(),
-            })
-            .collect();
-        let unconverged = problem.solve(&Design::standardised(problem.regressors), &mut paths);
-
-        let answer = problem.in_own_units(paths.into_iter().map(NoisePath::largest_coefficients));
-        Solved { answer, unconverged }
+        Problem::each(block, self.on, |problem| solve(problem, block.data()))
     }
 
     fn accepts(&self, block: &Block<()>, columns: &Vec<Column>) -> bool {
         block.fits_columns(columns.iter(), self.on.indices(block.data()))
     }
+}
+
+fn solve(problem: &Problem, data: &Dataset) -> Solved<Vec<Column>> {
+    let regressors = problem.regressors.columns;
+    let tail = (5.0 / regressors.count() as f64).min(0.1);
+    let level = std::f64::consts::SQRT_2 * erfc_inv(2.0 * tail);
+    let mut paths: Vec<_> = (problem.responses.clone())
+        .map(|_| NoisePath {
+            level: level / (data.n as f64).sqrt(),
+            largest_support: data.largest_initial_support(),
+            residual_length: 1.0,
+            solves_left: 50,
+            coefficients: Vec::new(),
+        })
+        .collect();
+    let unconverged = problem.solve(&Design::standardised(regressors), &mut paths);
+
+    let answer = problem.in_own_units(paths.into_iter().map(NoisePath::largest_coefficients));
+    Solved { answer, unconverged }
 }
 
 /// Each solution's residual sets the next penalty.

@@ -2,33 +2,33 @@
 
 use std::ops::Range;
 
-use super::regressors::Regressors;
-use crate::data::{Columns, Variables};
+use super::regressors::{Offered, Regressors};
+use crate::data::Variables;
 use crate::lasso::{Design, Path, solve_paths};
-use crate::sharding::Block;
+use crate::sharding::{Block, Join};
 use crate::sparse::{self, Column, Entry};
 
 pub(super) struct Problem<'a> {
     on: Regressors,
-    pub(super) regressors: &'a dyn Columns,
-    /// The index in Z of the first of them.
-    first_index: usize,
+    pub(super) regressors: Offered<'a>,
     pub(super) targets: &'a Variables,
     pub(super) responses: Range<usize>,
 }
 
-impl<'a> Problem<'a> {
-    pub(super) fn new(block: &Block<'a, ()>, on: Regressors) -> Self {
-        Self {
-            on,
-            regressors: on.columns(block.broadcast),
-            first_index: on.indices(block.data()).start,
-            targets: match on {
-                Regressors::Covariates => &block.data().responses,
-                Regressors::Neighbours => block.broadcast.residuals(),
-            },
-            responses: block.responses.clone(),
-        }
+impl Problem<'_> {
+    /// Poses a block as one problem, or as one for each window, and joins the answers.
+    pub(super) fn each<Answer: Join>(
+        block: &Block<()>,
+        on: Regressors,
+        solve: impl Fn(&Problem) -> Answer,
+    ) -> Answer {
+        let targets = match on {
+            Regressors::Covariates => &block.data().responses,
+            Regressors::Neighbours => block.broadcast.residuals(),
+        };
+        on.offer(block, |part, regressors| {
+            solve(&Problem { on, regressors, targets, responses: part.responses.clone() })
+        })
     }
 
     /// Follows one path for each response. Returns the responses that did not converge.
@@ -42,9 +42,9 @@ impl<'a> Problem<'a> {
     pub(super) fn in_own_units(&self, solutions: impl Iterator<Item = Vec<Entry>>) -> Vec<Column> {
         let column = |(k, solution): (usize, Vec<Entry>)| {
             sparse::sorted(solution.into_iter().map(|Entry { index, value }| Entry {
-                index: self.first_index as u32 + index,
+                index: self.regressors.index_in_z(index),
                 value: value * self.targets.lengths()[k]
-                    / self.regressors.lengths()[index as usize],
+                    / self.regressors.columns.lengths()[index as usize],
             }))
         };
         self.responses.clone().zip(solutions).map(column).collect()

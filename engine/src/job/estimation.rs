@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use amcr_common::inference::{Inference, Questions, beta_of, infer};
+use amcr_common::loci::{self, Loci, LocusStability, Placement};
 use amcr_common::resampling::{
     Skipped, cross_validate_with_skips, half_sample_name, stability_with_skips,
 };
@@ -19,6 +20,8 @@ const SIGN_OF_LIFE: Duration = Duration::from_secs(10);
 pub(super) struct Estimation<'a> {
     pub(super) settings: &'a CheckedSettings,
     pub(super) responses: &'a [String],
+    /// Where the settings ask for loci.
+    pub(super) placement: Option<Placement<'a>>,
     pub(super) workforce: &'a mut Workforce,
     pub(super) account: &'a Account<'a>,
     pub(super) has_folder: bool,
@@ -28,6 +31,7 @@ pub(super) struct Estimated {
     pub(super) fit: Fit,
     pub(super) network: Network,
     pub(super) inference: Inference,
+    pub(super) loci: Option<Loci>,
     /// The folds and half-samples that could not be fitted.
     pub(super) skipped: Vec<Skipped>,
 }
@@ -49,15 +53,27 @@ impl Estimation<'_> {
             inference = infer(prepared, fitted, self.settings.questions, self.workforce)
                 .map_err(|error| failure(error, self.responses))?;
         }
+        let mut loci = (self.placement.zip(self.settings.loci))
+            .map(|(placement, asked)| {
+                loci::map((prepared, placement), (&fit, &network), asked.level, self.workforce)
+            })
+            .transpose()
+            .map_err(|error| failure(error, self.responses))?;
         if let Some((halves, input)) = self.settings.half_samples.zip(input) {
+            let mut by_locus = loci.as_ref().map(|_| LocusStability::new(prepared, &fit));
             let whole = (&mut fit, &mut network, rule);
             let halves = stability_with_skips(input, whole, halves, |number, half, prepared| {
-                self.fit(&half_sample_name(number), Some(half), prepared, &mut skipped)
-                    .map(|(fit, _)| fit)
+                let (fit, _) =
+                    self.fit(&half_sample_name(number), Some(half), prepared, &mut skipped)?;
+                by_locus.iter_mut().for_each(|by_locus| by_locus.count(prepared, &fit));
+                Ok::<_, Error>(fit)
             })?;
+            if let Some((loci, by_locus)) = loci.as_mut().zip(by_locus) {
+                loci.stabilities = Some(by_locus.shares(&halves));
+            }
             skipped.extend(halves);
         }
-        Ok(Estimated { fit, network, inference, skipped })
+        Ok(Estimated { fit, network, inference, loci, skipped })
     }
 
     /// `part` names the samples, unless they are all of them. If the fit's B is not the one that its

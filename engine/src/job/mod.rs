@@ -5,6 +5,7 @@ mod estimation;
 mod handle;
 mod run;
 mod warnings;
+mod windows;
 mod workforce;
 
 pub use handle::{Job, fit, start};

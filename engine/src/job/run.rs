@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use amcr_common::loci::Placement;
 use amcr_common::wording::printable;
-use amcr_formats::{Diagnosis, JobIdentity, Opened, Summary};
+use amcr_formats::{AlleleCounts, Diagnosis, JobIdentity, Opened, Summary};
 
 use super::account::Account;
 use super::estimation::{Estimated, Estimation};
-use super::warnings;
 use super::workforce::Workforce;
-use crate::data::Dataset;
+use super::{warnings, windows};
+use crate::data::{Dataset, Description};
 use crate::error::Error;
 use crate::examination::{Examination, Examined, Treated};
 use crate::outcome::{Findings, Outcome, open_folder};
@@ -26,7 +27,8 @@ pub(super) fn run(
     let mut account = Account::new(context, description.reading_time);
     account.warn(data.warnings().iter().cloned());
     data.notes().iter().for_each(|note| account.note(note));
-    let Examined { treated, prepared, examination, portrait, checking_time } =
+    let placement = placement(&description, settings, &mut account)?;
+    let Examined { treated, mut prepared, examination, portrait, checking_time } =
         match settings.runs_checks {
             true => {
                 Examined::new(data, &settings.remedies, context.spelling, &|fix| account.note(fix))?
@@ -39,6 +41,10 @@ pub(super) fn run(
         examination.refuse_any_check()?;
     }
     settings.check_against(&prepared, treated.relatives.as_deref())?;
+    if let Some(placement) = placement {
+        prepared.place(placement);
+        account.warn(windows::check(&prepared, placement, &description.responses)?);
+    }
 
     let Examination { checks, fixes, .. } = examination;
     let job = identity(settings, &treated);
@@ -61,6 +67,7 @@ pub(super) fn run(
     let ancestry = ancestry.map(|component| component.to_vec()).collect();
     let diagnosis =
         Diagnosis { checks, fixes, portrait, ancestry, learnt: prepared.learnt().clone() };
+    let allele_counts = placement.map(|_| allele_counts(&treated.data)).unwrap_or_default();
     // The values as read are as large as what is fitted, and only resampling needs them again.
     let treated = Some(treated).filter(|_| settings.resamples());
     account.begin_fitting(checking_time);
@@ -69,17 +76,21 @@ pub(super) fn run(
     let estimation = Estimation {
         settings,
         responses,
+        placement,
         workforce,
         account: &account,
         has_folder: folder.is_some(),
     };
-    let Estimated { fit, network, inference, skipped } =
-        estimation.run(treated.as_ref().map(Treated::input).as_ref(), &prepared)?;
+    let input = treated.as_ref().map(|treated| treated.input().with_placement(placement));
+    let Estimated { fit, network, inference, loci, skipped } =
+        estimation.run(input.as_ref(), &prepared)?;
     account.warn(warnings::of_skipped_parts(&skipped));
     account.warn(warnings::of_fit(&fit, responses));
     account.warn(warnings::of_inference(&inference, responses));
+    account.warn(loci.as_ref().and_then(|loci| warnings::of_loci(loci, responses)));
     account.begin_writing();
 
+    let samples = prepared.data().responses.samples();
     let findings = Findings {
         covariate_statuses: prepared.covariate_statuses().to_vec(),
         response_statuses: prepared.response_statuses().to_vec(),
@@ -89,10 +100,12 @@ pub(super) fn run(
         fit,
         network,
         inference,
+        loci,
+        allele_counts,
+        prepared: settings.loci.is_some_and(|loci| loci.nominal).then_some(prepared),
         has_stability: settings.half_samples.is_some(),
         spelling: context.spelling,
     };
-    let samples = prepared.data().responses.samples();
     workforce.close_journal();
     let run = || account.run(workforce.statistics());
     let summary = match folder {
@@ -102,12 +115,34 @@ pub(super) fn run(
     Ok(Outcome::fresh(findings, summary))
 }
 
+/// `None` unless the settings ask for loci.
+fn placement<'a>(
+    description: &'a Description,
+    settings: &CheckedSettings,
+    account: &mut Account,
+) -> Result<Option<Placement<'a>>, Error> {
+    let placing = &description.placing;
+    let Some(loci) = settings.loci else {
+        let unused = "`x_positions` and `y_positions` are not used without `loci`";
+        account.warn(placing.is_from_files.then(|| unused.to_owned()));
+        return Ok(None);
+    };
+    account.warn(placing.warnings.iter().cloned());
+    Ok(Some(Placement { genome: placing.usable()?, window: loci.window, cis_only: loci.cis_only }))
+}
+
+fn allele_counts(data: &Dataset) -> Vec<Option<AlleleCounts>> {
+    let variants = data.values.x.outer_iter().zip(&data.values.codings);
+    variants.map(|(values, &coding)| AlleleCounts::of(values, coding?)).collect()
+}
+
 /// It has the remedies that were applied, whether the user or `fix` asked for them.
 fn identity(settings: &CheckedSettings, treated: &Treated) -> JobIdentity {
     let description = &treated.data.description;
     let groups = [settings.recorded.clone(), description.filters.clone(), treated.recorded()];
-    JobIdentity {
-        settings: groups.into_iter().flatten().collect(),
-        input_digests: description.digests.clone(),
+    let mut input_digests = description.digests.clone();
+    if settings.loci.is_some() {
+        input_digests.insert("positions".to_owned(), description.placing.digest().into());
     }
+    JobIdentity { settings: groups.into_iter().flatten().collect(), input_digests }
 }

@@ -1,6 +1,7 @@
 //! What a user should know of a fit, beyond how the files were read.
 
 use amcr_common::inference::{Inference, LARGEST_CYCLIC_PART, LeftOut, Obstacle};
+use amcr_common::loci::Loci;
 use amcr_common::resampling::Skipped;
 use amcr_common::wording::{counted, grouped, listed};
 use amcr_common::{DataError, Effect, Fit, Prepared, ResponseFit, Status};
@@ -127,6 +128,11 @@ pub(super) fn of_inference(inference: &Inference, responses: &[String]) -> Vec<S
         about(names(singular), "response", without_maximum),
     ];
     warnings.into_iter().flatten().collect()
+}
+
+pub(super) fn of_loci(loci: &Loci, responses: &[String]) -> Option<String> {
+    let names = loci.unsettled.iter().map(|&k| responses[k].clone()).collect();
+    about(names, "gene", "whose credible sets had not settled, and are less to be trusted")
 }
 
 fn lacks_std_error(effect: &Effect) -> bool {

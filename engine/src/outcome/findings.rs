@@ -4,11 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use amcr_common::inference::Inference;
+use amcr_common::loci::Loci;
 use amcr_common::wording::Spelling;
-use amcr_common::{Fit, Network, Status};
+use amcr_common::{Fit, Network, Prepared, Status};
 use amcr_formats::input::Term;
 use amcr_formats::output::refuse_to_replace;
-use amcr_formats::{Diagnosis, Folder, JobIdentity, Opened, Results, files_at_stake};
+use amcr_formats::{
+    AlleleCounts, Diagnosis, Folder, JobIdentity, Mapped, Opened, Results, files_at_stake,
+};
 
 use crate::data::Description;
 use crate::error::Error;
@@ -23,6 +26,11 @@ pub(crate) struct Findings {
     pub(crate) fit: Fit,
     pub(crate) network: Network,
     pub(crate) inference: Inference,
+    pub(crate) loci: Option<Loci>,
+    /// Empty without loci.
+    pub(crate) allele_counts: Vec<Option<AlleleCounts>>,
+    /// Kept only for the nominal results, which are worked out as they are written.
+    pub(crate) prepared: Option<Prepared>,
     pub(crate) has_stability: bool,
     pub(crate) spelling: Spelling,
 }
@@ -38,6 +46,12 @@ impl Findings {
             fit: &self.fit,
             network: &self.network,
             inference: &self.inference,
+            mapped: self.loci.as_ref().map(|loci| Mapped {
+                genome: &self.description.placing.genome,
+                loci,
+                allele_counts: &self.allele_counts,
+                nominal: self.prepared.as_ref(),
+            }),
             alleles: self.description.alleles.as_deref(),
             terms: &self.terms,
             diagnosis: &self.diagnosis,
@@ -55,6 +69,7 @@ pub(crate) fn open_folder(
     inputs: &[PathBuf],
     may_replace: bool,
 ) -> Result<Opened, Error> {
-    refuse_to_replace(inputs, files_at_stake(&job).map(|name| path.join(name)), "the results")?;
+    let at_stake = files_at_stake(&job, path).into_iter().map(|name| path.join(name));
+    refuse_to_replace(inputs, at_stake, "the results")?;
     Ok(Folder::open(path, job, may_replace)?)
 }

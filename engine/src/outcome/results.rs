@@ -46,6 +46,16 @@ pub struct Counts {
     pub edges_passed: Option<usize>,
     /// With `modules`: how many there are.
     pub modules: Option<usize>,
+    /// With `loci`: the genes that have a variant in their window.
+    pub genes_tested: Option<usize>,
+    /// Those of them whose local effect passes.
+    pub genes_passed: Option<usize>,
+    /// The credible sets of those.
+    pub credible_sets: Option<usize>,
+    /// With `loci` but not `cis_only`: the pairs of a gene and a distant variant that pass.
+    pub trans_passed: Option<usize>,
+    /// Likewise, the places that move many distant genes.
+    pub hotspots: Option<usize>,
 }
 
 impl Outcome {
@@ -76,6 +86,7 @@ impl Outcome {
     /// The size of the fit, and of what it selected.
     pub fn counts(&self) -> Counts {
         let (counts, tests) = (&self.summary.counts, self.summary.edge_tests.as_ref());
+        let loci = self.summary.loci.as_ref();
         Counts {
             samples: self.summary.n,
             covariates_fitted: counts.covariates_fitted,
@@ -87,6 +98,11 @@ impl Outcome {
             pairs_passed: tests.map(|tests| tests.passed),
             edges_passed: tests.map(|tests| tests.edges_passed),
             modules: counts.modules,
+            genes_tested: loci.map(|loci| loci.genes_tested),
+            genes_passed: loci.map(|loci| loci.genes_passed),
+            credible_sets: loci.map(|loci| loci.credible_sets),
+            trans_passed: loci.and_then(|loci| loci.trans_passed),
+            hotspots: loci.and_then(|loci| loci.hotspots),
         }
     }
 

@@ -10,6 +10,7 @@ use amcr_formats::Summary;
 use serde_json::{Map, Value, json};
 
 use super::choices::{Method, Preset, Settings, Tune};
+use super::loci::LociRequest;
 use super::ranges::{positive, record};
 use super::remedies::Remedies;
 use crate::error::{Error, out_of_range, refuse_if};
@@ -29,6 +30,7 @@ pub struct CheckedSettings {
     pub(crate) half_samples: Option<HalfSamples>,
     pub(crate) rule: Rule,
     pub(crate) questions: Questions,
+    pub(crate) loci: Option<LociRequest>,
     /// The same, as `summary.json` records it.
     pub(crate) recorded: Map<String, Value>,
     pub(crate) remedies: Remedies,
@@ -42,7 +44,8 @@ impl Settings {
         let (estimator, folds) = (self.estimator(penalties)?, self.checked_folds()?);
         let half_samples = positive(Setting::Stability, self.stability)?
             .map(|count| HalfSamples { count: count.get(), seed: self.seed });
-        let recorded = self.recorded(estimator, folds);
+        let (mut recorded, loci) = (self.recorded(estimator, folds), LociRequest::of(self)?);
+        recorded.extend(loci.iter().flat_map(|loci| record(loci.recorded())));
         self.remedies.check()?;
         Ok(CheckedSettings {
             estimator,
@@ -51,6 +54,7 @@ impl Settings {
             half_samples,
             rule: self.rule,
             questions: self.questions()?,
+            loci,
             recorded,
             remedies: self.remedies.clone(),
             runs_checks: true,

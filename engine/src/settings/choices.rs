@@ -46,6 +46,15 @@ pub struct Settings {
     pub modules: Option<f64>,
     /// Estimates the precision matrix that has the network's zeros.
     pub precision: bool,
+    /// Tests each gene's local effect, finds credible sets, and tests the distant pairs. They pass at
+    /// the level of `fdr`, or else 0.05. The dataset needs positions.
+    pub loci: bool,
+    /// The bases on each side of a gene's start of transcription that are local. `None` is 1,000,000.
+    pub window: Option<u64>,
+    /// As `loci`, but a gene's covariates are only the variants in its window.
+    pub cis_only: bool,
+    /// As `loci`, and the results' folder gets the test of every variant in every window.
+    pub nominal: bool,
     /// What to do about data that break the model. By default the checks only warn.
     pub remedies: Remedies,
     #[doc(hidden)]
@@ -68,6 +77,10 @@ impl Default for Settings {
             fdr: None,
             modules: None,
             precision: false,
+            loci: false,
+            window: None,
+            cis_only: false,
+            nominal: false,
             remedies: Remedies::default(),
             room_to_grow: RoomToGrow,
         }

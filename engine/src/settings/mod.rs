@@ -3,6 +3,7 @@
 mod checked;
 mod choices;
 mod filters;
+mod loci;
 mod ranges;
 mod remedies;
 

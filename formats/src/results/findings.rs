@@ -1,10 +1,12 @@
 //! What a folder of results is written from.
 
 use amcr_common::inference::Inference;
+use amcr_common::loci::{Genome, Loci};
 use amcr_common::wording::Spelling;
-use amcr_common::{Fit, Network, Status};
+use amcr_common::{Fit, Network, Prepared, Status};
 use serde_json::{Map, Value};
 
+use super::allele_counts::AlleleCounts;
 use super::checks::Diagnosis;
 use crate::input::{Alleles, Term};
 
@@ -18,6 +20,7 @@ pub struct Results<'a> {
     pub fit: &'a Fit,
     pub network: &'a Network,
     pub inference: &'a Inference,
+    pub mapped: Option<Mapped<'a>>,
     /// One a covariate, where the input names them.
     pub alleles: Option<&'a [Alleles]>,
     /// Of the adjustment.
@@ -29,6 +32,17 @@ pub struct Results<'a> {
     pub has_stability: bool,
     /// For the settings that the report mentions.
     pub spelling: Spelling,
+}
+
+/// The loci, where they were asked for.
+#[derive(Clone, Copy)]
+pub struct Mapped<'a> {
+    pub genome: &'a Genome,
+    pub loci: &'a Loci,
+    /// One a covariate; `None` for what is no genotype.
+    pub allele_counts: &'a [Option<AlleleCounts>],
+    /// What the nominal results are worked out from, if they were asked for.
+    pub nominal: Option<&'a Prepared>,
 }
 
 impl Results<'_> {

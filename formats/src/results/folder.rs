@@ -4,11 +4,13 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use amcr_common::wording::Setting;
 use amcr_report::Report;
 use serde::Serialize;
 
 use super::description::describe;
 use super::findings::Results;
+use super::nominal;
 use super::summary::{FORMAT_VERSION, JobIdentity, Run, SUMMARY, Summary};
 use super::tables::{TABLES, is_on_request, writes};
 use crate::FileError;
@@ -19,7 +21,7 @@ const JOB: &str = "job.json";
 const JOURNAL: &str = "journal";
 const LOCK: &str = "lock";
 
-/// Every file that a fit may write, with the summary last.
+/// Every file that a fit may write but its nominal results, with the summary last.
 pub fn result_files() -> impl Iterator<Item = &'static str> {
     let tables = TABLES.iter().map(|(name, _)| *name);
     tables.chain(amcr_report::FILES.iter().map(|(name, _)| *name)).chain([SUMMARY])
@@ -28,8 +30,16 @@ pub fn result_files() -> impl Iterator<Item = &'static str> {
 /// Those that this job writes, or removes as another job's. Users keep tables of their own called
 /// `factors.tsv` or `modules.tsv` beside their results, so such a name is at stake only for a job that
 /// writes it.
-pub fn files_at_stake(job: &JobIdentity) -> impl Iterator<Item = &'static str> {
-    result_files().filter(|&name| !is_on_request(name) || writes(job, name))
+pub fn files_at_stake(job: &JobIdentity, folder: &Path) -> Vec<String> {
+    let named = result_files().filter(|&name| !is_on_request(name) || writes(job, name));
+    let nominal = job.has(Setting::Nominal).then(|| nominal::files_in(folder));
+    named.map(str::to_owned).chain(nominal.into_iter().flatten()).collect()
+}
+
+/// Those of these results, with the summary last.
+fn files_of(summary: &Summary) -> impl Iterator<Item = &str> {
+    let named = result_files().filter(|name| writes(&summary.job, name));
+    summary.nominal_files().chain(named.map(|name| name as &str))
 }
 
 pub enum Opened {
@@ -102,21 +112,21 @@ impl Folder {
     /// Fills it with the same job's results from another folder.
     #[doc(hidden)]
     pub fn finish_as_copy(self, original: &Path) -> Result<(), FileError> {
-        let work = self.path.join(UNFINISHED);
+        let (work, summary) = (self.path.join(UNFINISHED), Summary::read(original)?);
         let mut copied = Ok(());
-        for name in result_files().filter(|name| writes(&self.job, name)) {
+        for name in files_of(&summary) {
             let path = original.join(name);
             let mut file = File::open(&path).map_err(|cause| FileError::in_file(&path, cause))?;
             copied = copied.and_then(|()| {
                 write_file(&work.join(name), |out| io::copy(&mut file, out).map(drop))
             });
         }
-        self.publish(copied)
+        self.publish(copied.map(|()| summary)).map(drop)
     }
 
-    fn publish<T>(self, written: io::Result<T>) -> Result<T, FileError> {
+    fn publish(self, written: io::Result<Summary>) -> Result<Summary, FileError> {
         let work = self.path.join(UNFINISHED);
-        match written.and_then(|summary| self.move_into_place().map(|()| summary)) {
+        match written.and_then(|summary| self.move_into_place(&summary).map(|()| summary)) {
             Ok(summary) => {
                 // NFS cannot remove a file that is open.
                 drop(self.lock);
@@ -125,7 +135,8 @@ impl Folder {
             }
             Err(cause) => {
                 // The disk may be full, and the journal has all that it takes to write them again.
-                result_files().for_each(|name| _ = fs::remove_file(work.join(name)));
+                let names = result_files().map(str::to_owned).chain(nominal::files_in(&work));
+                names.for_each(|name| _ = fs::remove_file(work.join(name)));
                 Err(FileError::of_write(&self.path, "the results", &cause))
             }
         }
@@ -141,6 +152,9 @@ impl Folder {
         for (name, table) in TABLES.iter().filter(|(name, _)| writes(&self.job, name)) {
             write_file(&work.join(name), |out| table(results, out))?;
         }
+        for (name, responses) in nominal::files(results) {
+            write_file(&work.join(name), |out| nominal::write(results, &responses, out))?;
+        }
         let mut summary = Summary::new(self.job.clone(), results, n, run());
         let description = describe(results, &summary);
         let report = Report::new(&description);
@@ -153,20 +167,19 @@ impl Folder {
     }
 
     /// An old summary goes first and the new one comes last, so it never describes a mixture.
-    fn move_into_place(&self) -> io::Result<()> {
+    fn move_into_place(&self, summary: &Summary) -> io::Result<()> {
         let work = self.path.join(UNFINISHED);
         let replaced = read_json::<Summary>(&self.path.join(SUMMARY));
         if self.path.join(SUMMARY).exists() {
             fs::remove_file(self.path.join(SUMMARY))?;
         }
-        let was_written = |name| replaced.as_ref().is_some_and(|old| writes(&old.job, name));
-        for name in result_files() {
-            if writes(&self.job, name) {
-                fs::rename(work.join(name), self.path.join(name))?;
-            } else if (!is_on_request(name) || was_written(name)) && self.path.join(name).exists() {
+        let always = result_files().filter(|name| !is_on_request(name)).map(|name| name as &str);
+        for name in always.chain(replaced.iter().flat_map(files_of)) {
+            if !files_of(summary).any(|ours| ours == name) && self.path.join(name).exists() {
                 fs::remove_file(self.path.join(name))?;
             }
         }
+        files_of(summary).try_for_each(|name| fs::rename(work.join(name), self.path.join(name)))?;
         // The results are whole by now, whatever becomes of this.
         let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
         Ok(())
@@ -199,8 +212,7 @@ fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summar
             format!("results with {}", difference(&summary.job, job))
         }
         Some(summary) => {
-            let is_whole =
-                result_files().all(|name| !writes(job, name) || path.join(name).is_file());
+            let is_whole = files_of(&summary).all(|name| path.join(name).is_file());
             let is_outdated = force && summary.amcr_version != env!("CARGO_PKG_VERSION");
             return Ok((is_whole && !is_outdated).then_some(summary));
         }
@@ -208,7 +220,7 @@ fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summar
         None if !path.join(SUMMARY).exists() && path.join(UNFINISHED).join(JOB).exists() => {
             return Ok(None);
         }
-        None => match files_at_stake(job).find(|name| path.join(name).exists()) {
+        None => match files_at_stake(job, path).iter().find(|name| path.join(name).exists()) {
             Some(name) => format!("a {name} that is not part of results that this amcr can read"),
             None => return Ok(None),
         },

@@ -1,18 +1,22 @@
 //! A folder of results.
 
+mod allele_counts;
 mod checks;
 mod description;
 mod findings;
 mod folder;
+mod locus_tables;
 mod network_tables;
+mod nominal;
 mod stored;
 mod summary;
 mod table;
 mod tables;
 mod tsv;
 
+pub use allele_counts::AlleleCounts;
 pub use checks::{Check, Diagnosis};
-pub use findings::{Results, term_name};
+pub use findings::{Mapped, Results, term_name};
 pub use folder::{Folder, Opened, files_at_stake, result_files};
 pub use stored::StoredModel;
 pub use summary::{JobIdentity, Run, Summary};

@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::checks::{Check, Diagnosis};
 use super::findings::Results;
+use super::nominal;
 use crate::FileError;
 
 pub(super) const SUMMARY: &str = "summary.json";
@@ -75,6 +76,9 @@ pub struct Summary {
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub edge_tests: Option<EdgeTests>,
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loci: Option<LociCounts>,
     pub(crate) penalties: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) adjustment: Option<Adjustment>,
@@ -109,6 +113,38 @@ pub struct EdgeTests {
     pub passed: usize,
     pub edges_passed: usize,
     spread: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct LociCounts {
+    level: f64,
+    pub genes_tested: usize,
+    pub genes_passed: usize,
+    genes_without_position: usize,
+    pub credible_sets: usize,
+    trans_pairs: Option<u64>,
+    pub trans_passed: Option<usize>,
+    pub hotspots: Option<usize>,
+    nominal_files: Vec<String>,
+}
+
+impl LociCounts {
+    fn of(results: &Results) -> Option<Self> {
+        let (loci, genome) = results.mapped.map(|mapped| (mapped.loci, mapped.genome))?;
+        let trans = loci.trans.as_ref();
+        Some(Self {
+            level: loci.level,
+            genes_tested: loci.cis.len(),
+            genes_passed: loci.cis.iter().filter(|test| test.q_value <= loci.level).count(),
+            genes_without_position: genome.genes.iter().filter(|place| place.is_none()).count(),
+            credible_sets: loci.cis.iter().map(|test| test.credible_sets.len()).sum(),
+            trans_pairs: trans.map(|tests| tests.pairs),
+            trans_passed: trans
+                .map(|tests| tests.kept.iter().filter(|pair| pair.q_value <= loci.level).count()),
+            hotspots: trans.map(|tests| tests.hotspots.len()),
+            nominal_files: nominal::files(results).into_iter().map(|(name, _)| name).collect(),
+        })
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -211,6 +247,7 @@ impl Summary {
                     .count(),
                 spread: tests.distribution.spread,
             }),
+            loci: LociCounts::of(results),
             penalties: json!({
                 "lambda_init": tuning.initial_penalties.map(Self::penalty_pair),
                 "lambda": tuning.penalties.map(Self::penalty_pair),
@@ -232,6 +269,12 @@ impl Summary {
     #[doc(hidden)]
     pub fn job(&self) -> &JobIdentity {
         &self.job
+    }
+
+    /// Only names of the kind that amcr writes, since files are removed by this list.
+    pub(super) fn nominal_files(&self) -> impl Iterator<Item = &str> {
+        let names = self.loci.iter().flat_map(|loci| &loci.nominal_files);
+        names.map(String::as_str).filter(|name| nominal::is_file_name(name))
     }
 
     /// How the input of this setting was read.

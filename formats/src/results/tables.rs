@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use amcr_common::wording::Setting;
-use amcr_common::{Effect, ResponseFit, Status};
+use amcr_common::{Effect, Status};
 
 use super::findings::Results;
+use super::locus_tables::{self, ALLELES, PLACE, alleles, place};
 use super::network_tables;
 use super::summary::JobIdentity;
 use super::tsv::Cell::{self, Count, Number, Text};
@@ -20,16 +21,23 @@ pub(super) const COVARIATES: &str = "covariates.tsv";
 pub(super) const ADJUSTMENT: &str = "adjustment_effects.tsv";
 
 /// Each is written only for a job with one of its settings.
-const ON_REQUEST: [(&str, &[Setting]); 6] = [
+const ON_REQUEST: [(&str, &[Setting]); 11] = [
     ("factors.tsv", &[Setting::Ancestry, Setting::Hidden]),
     ("edge_tests.tsv", &[Setting::Fdr]),
     ("modules.tsv", &[Setting::Modules]),
     ("module_scores.tsv", &[Setting::Modules]),
     ("module_covariates.tsv", &[Setting::Modules]),
     ("precision.tsv", &[Setting::Precision]),
+    ("cis.tsv", &[Setting::Loci]),
+    ("credible_sets.tsv", &[Setting::Loci]),
+    ("trans.tsv", &[Setting::Loci]),
+    ("hotspots.tsv", &[Setting::Loci]),
+    ("mediators.tsv", &[Setting::Loci]),
 ];
+/// An empty one would say that there is nothing, where nothing was tested.
+const OF_TRANS_TESTS: [&str; 3] = ["trans.tsv", "hotspots.tsv", "mediators.tsv"];
 
-pub(super) const TABLES: [(&str, Writer); 12] = [
+pub(super) const TABLES: [(&str, Writer); 17] = [
     (COEFFICIENTS, coefficients),
     ("edges.tsv", edges),
     ("gamma.tsv", gamma),
@@ -42,13 +50,22 @@ pub(super) const TABLES: [(&str, Writer); 12] = [
     ("module_scores.tsv", network_tables::module_scores),
     ("module_covariates.tsv", network_tables::module_covariates),
     ("precision.tsv", network_tables::precision),
+    ("cis.tsv", locus_tables::cis),
+    ("credible_sets.tsv", locus_tables::credible_sets),
+    ("trans.tsv", locus_tables::trans),
+    ("hotspots.tsv", locus_tables::hotspots),
+    ("mediators.tsv", locus_tables::mediators),
 ];
 
 /// The columns, of any table, that hold names and words. The rest hold numbers.
 pub(super) const TEXT_COLUMNS: &[&str] = &[
+    "chromosome",
     "counted_allele",
     "covariate",
+    "kind",
+    "lead",
     "level",
+    "mediator",
     "neighbour",
     "other_allele",
     "response",
@@ -59,12 +76,23 @@ pub(super) const TEXT_COLUMNS: &[&str] = &[
     "target",
     "variable",
 ];
-pub(super) const COUNT_COLUMNS: &[&str] =
-    &["covariates", "degree", "members", "module", "responses", "selected"];
+pub(super) const COUNT_COLUMNS: &[&str] = &[
+    "covariates",
+    "degree",
+    "hotspot",
+    "members",
+    "module",
+    "responses",
+    "selected",
+    "set",
+    "steps",
+    "variants",
+];
 
 /// Whether this job's results have that file.
 pub(super) fn writes(job: &JobIdentity, file: &str) -> bool {
     match ON_REQUEST.iter().find(|(name, _)| *name == file) {
+        Some(_) if job.has(Setting::CisOnly) && OF_TRANS_TESTS.contains(&file) => false,
         Some((_, settings)) => settings.iter().any(|&setting| job.has(setting)),
         None => file != ADJUSTMENT || job.input_digests.contains_key(Setting::Adjust.name()),
     }
@@ -74,56 +102,50 @@ pub(super) fn is_on_request(file: &str) -> bool {
     ON_REQUEST.iter().any(|(name, _)| *name == file)
 }
 
-/// `cells`, and then `stability` if the fit has that column.
-fn write_with_stability<'a, const N: usize>(
-    results: &Results,
-    out: &mut dyn Write,
-    cells: [Cell<'a>; N],
-    stability: Cell<'a>,
-) -> io::Result<()> {
-    let stability = results.has_stability.then_some(stability);
-    write_row(out, cells.into_iter().chain(stability))
-}
-
 fn coefficients(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    effects(results, out, ["covariate", "beta"], results.covariates, |response| {
-        &response.covariates
-    })
-}
-
-fn gamma(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    effects(results, out, ["neighbour", "gamma"], results.responses, |response| {
-        &response.neighbours
-    })
-}
-
-/// By response, then by the other variable.
-fn effects(
-    results: &Results,
-    out: &mut dyn Write,
-    [variable, value]: [&str; 2],
-    names: &[String],
-    of: fn(&ResponseFit) -> &[Effect],
-) -> io::Result<()> {
-    let header = [variable, "response", value, "refit", "std_error"].map(Text);
-    write_with_stability(results, out, header, Text("stability"))?;
-    for (name, response) in results.responses.iter().zip(&results.fit.responses) {
-        for effect in of(response) {
-            write_with_stability(
-                results,
-                out,
-                [
-                    Text(&names[effect.column]),
-                    Text(name),
-                    Number(effect.estimate),
-                    effect.refit.map(|(value, _)| value).into(),
-                    effect.std_error().into(),
-                ],
-                effect.stability.into(),
-            )?;
+    let header = effect_columns(results, ["covariate", "beta"]);
+    write_row(out, header.chain(locus_tables::effect_columns(results)).map(Text))?;
+    for (k, response) in results.fit.responses.iter().enumerate() {
+        for (at, effect) in response.covariates.iter().enumerate() {
+            let cells = effect_cells(results, &results.covariates[effect.column], k, effect);
+            write_row(out, cells.chain(locus_tables::effect_cells(results, k, at)))?;
         }
     }
     Ok(())
+}
+
+fn gamma(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    write_row(out, effect_columns(results, ["neighbour", "gamma"]).map(Text))?;
+    for (k, response) in results.fit.responses.iter().enumerate() {
+        for effect in &response.neighbours {
+            write_row(out, effect_cells(results, &results.responses[effect.column], k, effect))?;
+        }
+    }
+    Ok(())
+}
+
+fn effect_columns<'a>(
+    results: &Results,
+    [variable, value]: [&'a str; 2],
+) -> impl Iterator<Item = &'a str> {
+    let stability = results.has_stability.then_some("stability");
+    [variable, "response", value, "refit", "std_error"].into_iter().chain(stability)
+}
+
+fn effect_cells<'a>(
+    results: &Results<'a>,
+    variable: &'a str,
+    response: usize,
+    effect: &Effect,
+) -> impl Iterator<Item = Cell<'a>> {
+    let cells = [
+        Text(variable),
+        Text(&results.responses[response]),
+        Number(effect.estimate),
+        effect.refit.map(|(value, _)| value).into(),
+        effect.std_error().into(),
+    ];
+    cells.into_iter().chain(results.has_stability.then(|| effect.stability.into()))
 }
 
 fn edges(results: &Results, out: &mut dyn Write) -> io::Result<()> {
@@ -145,11 +167,9 @@ fn edges(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 
 fn responses(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let degrees = results.degrees();
-    write_row(
-        out,
-        ["response", "intercept", "covariates", "degree", "r2", "conditional_variance", "status"]
-            .map(Text),
-    )?;
+    let header =
+        ["response", "intercept", "covariates", "degree", "r2", "conditional_variance", "status"];
+    write_row(out, header.into_iter().chain(results.mapped.iter().flat_map(|_| PLACE)).map(Text))?;
     for (k, response) in results.fit.responses.iter().enumerate() {
         let status = match results.response_statuses[k] {
             _ if response.unconverged => "not_converged",
@@ -157,47 +177,44 @@ fn responses(results: &Results, out: &mut dyn Write) -> io::Result<()> {
             Status::SameAs(_) => status_word(Status::Used),
             status => status_word(status),
         };
-        write_row(
-            out,
-            [
-                Text(&results.responses[k]),
-                Number(response.intercept),
-                Count(response.covariates.len()),
-                Count(degrees[k]),
-                Number(response.r2),
-                Number(response.conditional_variance),
-                Text(status),
-            ],
-        )?;
+        let cells = [
+            Text(&results.responses[k]),
+            Number(response.intercept),
+            Count(response.covariates.len()),
+            Count(degrees[k]),
+            Number(response.r2),
+            Number(response.conditional_variance),
+            Text(status),
+        ];
+        let place =
+            results.mapped.into_iter().flat_map(|mapped| place(mapped, mapped.genome.genes[k]));
+        write_row(out, cells.into_iter().chain(place))?;
     }
     Ok(())
 }
 
 fn covariates(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let responses = results.reach();
-    write_row(
-        out,
-        ["covariate", "responses", "status", "same_as", "mean", "counted_allele", "other_allele"]
-            .map(Text),
-    )?;
+    let header = ["covariate", "responses", "status", "same_as", "mean"].into_iter().chain(ALLELES);
+    let of_loci = results.mapped.iter().flat_map(|_| PLACE.into_iter().chain(["frequency"]));
+    write_row(out, header.chain(of_loci).map(Text))?;
     for (j, &status) in results.covariate_statuses.iter().enumerate() {
         let same_as: Cell = match status {
             Status::SameAs(original) => Text(&results.covariates[original]),
             _ => Text(""),
         };
-        let alleles = results.alleles.map(|alleles| &alleles[j]);
-        write_row(
-            out,
-            [
-                Text(&results.covariates[j]),
-                Count(responses[j]),
-                Text(status_word(status)),
-                same_as,
-                Number(results.fit.covariates[j].mean),
-                Text(alleles.map_or("", |alleles| &alleles.counted)),
-                Text(alleles.map_or("", |alleles| &alleles.other)),
-            ],
-        )?;
+        let cells = [
+            Text(&results.covariates[j]),
+            Count(responses[j]),
+            Text(status_word(status)),
+            same_as,
+            Number(results.fit.covariates[j].mean),
+        ];
+        let of_loci = results.mapped.into_iter().flat_map(|mapped| {
+            let frequency = mapped.allele_counts[j].map(|counts| counts.frequency);
+            place(mapped, mapped.genome.variants[j]).into_iter().chain([frequency.into()])
+        });
+        write_row(out, cells.into_iter().chain(alleles(results, j)).chain(of_loci))?;
     }
     Ok(())
 }

@@ -14,6 +14,7 @@ pub enum Cell<'a> {
     Text(&'a str),
     Number(f64),
     Count(usize),
+    Integer(i64),
     Missing,
 }
 
@@ -37,6 +38,7 @@ impl Display for Cell<'_> {
             // Every digit that it takes to read the same number back.
             Self::Number(value) => write!(f, "{value:?}"),
             Self::Count(count) => write!(f, "{count}"),
+            Self::Integer(value) => write!(f, "{value}"),
             Self::Missing => f.write_str("NA"),
         }
     }

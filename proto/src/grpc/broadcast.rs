@@ -1,9 +1,9 @@
-//! The broadcast on the wire: X and Y, and B, each named and checked by its digest.
+//! The broadcast on the wire: X and Y with their windows, and B, each named and checked by its digest.
 
 use std::sync::Arc;
 
 use amcr_common::sharding::{decode, encode};
-use amcr_common::{Broadcast, Columns, Dataset, Variables};
+use amcr_common::{Broadcast, Columns, Dataset, Variables, Windows};
 use bytes::Bytes;
 
 use super::error::ProtocolError;
@@ -74,6 +74,9 @@ fn data_frames(data: Arc<Dataset>) -> impl Iterator<Item = Frame> + Send {
                 bytes.extend(values.iter().flat_map(|value| value.to_le_bytes()));
             }
         }
+        if end == count {
+            bytes.extend(encode(&data.windows));
+        }
         frames(bytes).map(move |frame| Frame { more: frame.more || end < count, ..frame })
     })
 }
@@ -106,20 +109,20 @@ impl DataReceiver {
         }
     }
 
-    pub fn push(&mut self, frame: &Frame) -> Result<(), ProtocolError> {
+    pub fn push(&mut self, frame: &Frame) {
         self.hasher.update(&frame.data);
         self.unread.extend_from_slice(&frame.data);
-        let records = self
-            .unread
-            .chunks_exact(record_bytes(self.id.samples as usize + self.id.held_out as usize));
-        let read = self.unread.len() - records.remainder().len();
+        let wanted = self.id.p as usize + self.id.q as usize
+            - self.covariates.count()
+            - self.responses.count();
+        let record_bytes = record_bytes(self.id.samples as usize + self.id.held_out as usize);
+        // What follows the last variable is the windows.
+        let records = self.unread.chunks_exact(record_bytes).take(wanted);
+        let read = records.len() * record_bytes;
         for record in records {
-            let variables = if self.covariates.count() < self.id.p as usize {
-                &mut self.covariates
-            } else if self.responses.count() < self.id.q as usize {
-                &mut self.responses
-            } else {
-                return Err(ProtocolError::Digest);
+            let variables = match self.covariates.count() < self.id.p as usize {
+                true => &mut self.covariates,
+                false => &mut self.responses,
             };
             let values = record.as_chunks().0;
             variables.push_unit(
@@ -128,16 +131,18 @@ impl DataReceiver {
             );
         }
         self.unread.drain(..read);
-        Ok(())
     }
 
     pub fn finish(self) -> Result<Arc<Dataset>, ProtocolError> {
-        let whole = self.responses.count() == self.id.q as usize
-            && self.hasher.finalize() == self.id.digest;
+        let (p, q) = (self.id.p as usize, self.id.q as usize);
+        if self.responses.count() != q || self.hasher.finalize() != self.id.digest {
+            return Err(ProtocolError::Digest);
+        }
+        let windows = decode::<Option<Windows>>(&self.unread)
+            .filter(|windows| windows.iter().all(|windows| windows.fit(p, q)))
+            .ok_or(ProtocolError::Malformed("the windows do not fit the data"))?;
         let (covariates, n) = (Box::new(self.covariates), self.id.n as usize);
-        whole
-            .then(|| Arc::new(Dataset { covariates, responses: self.responses, n }))
-            .ok_or(ProtocolError::Digest)
+        Ok(Arc::new(Dataset { covariates, responses: self.responses, n, windows }))
     }
 }
 
@@ -173,7 +178,7 @@ mod tests {
 
     fn receive(id: DataId, frames: &[Frame]) -> Result<Arc<Dataset>, ProtocolError> {
         let mut receiver = DataReceiver::new(id);
-        frames.iter().try_for_each(|frame| receiver.push(frame))?;
+        frames.iter().for_each(|frame| receiver.push(frame));
         receiver.finish()
     }
 

@@ -58,7 +58,7 @@ async fn fetch(client: &mut Client, digest: Digest) -> Result<Streaming<Frame>, 
 async fn fetch_data(client: &mut Client, id: DataId) -> Result<Arc<Dataset>, SessionError> {
     let (mut frames, mut receiver) = (fetch(client, id.digest).await?, DataReceiver::new(id));
     while let Some(frame) = frames.message().await? {
-        receiver.push(&frame)?;
+        receiver.push(&frame);
         if !frame.more {
             return Ok(receiver.finish()?);
         }

@@ -33,7 +33,8 @@ impl Genome {
     /// `None` unless both have a position.
     pub fn kind(&self, covariate: usize, response: usize, window: u64) -> Option<Kind> {
         self.variants[covariate].and(self.genes[response])?;
-        let is_near = self.distance(covariate, response).is_some_and(|d| d.unsigned_abs() <= window);
+        let is_near =
+            self.distance(covariate, response).is_some_and(|d| d.unsigned_abs() <= window);
         Some(if is_near { Kind::Cis } else { Kind::Trans })
     }
 }
