@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 use amcr_common::wording::{Setting, printable};
 use amcr_common::{Input, Prepared, Status, most_variable};
 use amcr_formats::input::{
-    Alleles, Array, Coding, Doubt, Gathered, Matrix, Relatedness, Samples, Term, gather_samples,
-    record_haploid_calls,
+    Alleles, Array, Coding, Doubt, Gathered, Matrix, Placement, Relatedness, Samples, Term,
+    gather_samples, record_haploid_calls,
 };
 use ndarray::{Array2, Axis};
 use serde_json::{Map, Value, json};
 
+use super::placing::Placing;
 use super::source::{Source, Sources};
 use crate::error::Error;
 use crate::settings::{CheckedSettings, Filters, record};
@@ -38,6 +39,7 @@ pub(crate) struct Description {
     pub(crate) alleles: Option<Vec<Alleles>>,
     pub(crate) responses: Vec<String>,
     pub(crate) terms: Vec<Term>,
+    pub(crate) placing: Placing,
     /// The inputs that are files.
     pub(crate) files: Vec<PathBuf>,
     /// These three are as `summary.json` records them.
@@ -80,22 +82,26 @@ impl Dataset {
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
         let list = filters.exclude_samples.as_ref().and_then(|list| list.path()).map(PathBuf::from);
         let files = files.filter_map(Source::path).chain(list).collect();
-        let Gathered { samples, mut codings, relatedness, doubts, excluded } = gather_samples(
-            x.take(),
-            y.take(),
-            adjust.as_mut().map(Source::take),
-            related.as_mut().map(Source::take),
-            &filters.selection(),
-        )?;
+        let Gathered { samples, mut codings, relatedness, doubts, excluded, located } =
+            gather_samples(
+                x.take(),
+                y.take(),
+                adjust.as_mut().map(Source::take),
+                related.as_mut().map(Source::take),
+                &filters.selection(),
+            )?;
         let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = samples;
+        let [mut variants, mut genes] = located;
         let mut notes = Vec::new();
-        for (role, matrix, count) in
-            [(Setting::X, &mut x, filters.top_x), (Setting::Y, &mut y, filters.top_y)]
-        {
+        for (role, matrix, located, count) in [
+            (Setting::X, &mut x, &mut variants, filters.top_x),
+            (Setting::Y, &mut y, &mut genes, filters.top_y),
+        ] {
             let all = matrix.names.len();
             let Some(count) = count.filter(|&count| count < all) else { continue };
             let rows = most_variable(matrix.values.view(), &matrix.statuses, count);
             keep(matrix, &rows);
+            located.keep(&rows);
             if role == Setting::X {
                 select(&mut codings, &rows);
             }
@@ -110,12 +116,14 @@ impl Dataset {
             (Setting::Related, json!(relatedness.as_ref().map(Relatedness::digest))),
         ]);
         let (terms, adjust) = adjust.map(|adjust| (adjust.terms, adjust.values)).unzip();
+        let placing = Placing::new(Placement::of(variants, &x.names, genes, &y.names), false);
         let description = Description {
             ids,
             covariates: x.names,
             alleles: x.alleles,
             responses: y.names,
             terms: terms.unwrap_or_default(),
+            placing,
             files,
             readings,
             filters: filters.recorded(&excluded),

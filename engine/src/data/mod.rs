@@ -1,6 +1,7 @@
 //! What is fitted, and where it comes from.
 
 mod dataset;
+mod placing;
 mod source;
 
 pub use dataset::Dataset;

@@ -5,6 +5,7 @@ use ndarray::{Array1, Array2};
 use super::digest::Digest;
 use super::frequency::Coding;
 use super::matrices::Samples;
+use super::positions::Located;
 
 pub struct Gathered {
     pub samples: Samples,
@@ -14,6 +15,8 @@ pub struct Gathered {
     pub doubts: Vec<Doubt>,
     /// The IDs that a list of samples to exclude matched, sorted.
     pub excluded: Vec<String>,
+    /// Where X and Y themselves put their variables.
+    pub located: [Located; 2],
 }
 
 /// What the user says of who is related to whom, in the order of the samples.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::person::{self, Person};
 use super::request::SamplesIn;
+use super::sites::Sites;
 use super::variant::Variant;
 use crate::FileError;
 use crate::error::shown;
@@ -24,6 +25,8 @@ pub(super) struct Grid {
     pub(super) corner: String,
     /// One a variable, in a file of genotypes.
     pub(super) variants: Option<Vec<Variant>>,
+    /// Where a phenotype BED puts its variables, and a warning for a job that uses that.
+    pub(super) sites: Option<(Sites, Option<String>)>,
     /// One a sample, in PLINK's files.
     pub(super) people: Vec<Person>,
     /// Those of the user's codes that it held.
@@ -88,6 +91,7 @@ impl Grid {
             samples_in: None,
             corner: String::new(),
             variants: None,
+            sites: None,
             people: Vec::new(),
             na_values_found: Vec::new(),
             details: Vec::new(),

@@ -9,6 +9,7 @@ mod alleles;
 mod arrange;
 mod array;
 mod bytes;
+mod chromosomes;
 mod context;
 mod digest;
 mod doubts;
@@ -28,10 +29,12 @@ mod names;
 mod new_samples;
 mod origin;
 mod person;
+mod positions;
 mod readers;
 mod related;
 mod request;
 mod samples;
+mod sites;
 mod table;
 mod unheeded;
 mod variant;
@@ -57,6 +60,8 @@ pub use new_samples::gather_new_samples;
 pub use new_samples::read_new_samples;
 #[doc(hidden)]
 pub use origin::Origin;
+#[doc(hidden)]
+pub use positions::{Located, Placement};
 pub use request::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source, Wanted};
 pub use samples::read_samples;
 #[doc(hidden)]

@@ -10,6 +10,7 @@ use super::gathered::Gathered;
 use super::instructions::Instructions;
 use super::matching::{self, orientation};
 use super::origin::Origin;
+use super::positions::Located;
 use super::table::Table;
 use super::{Adjustment, Matrix, Missing, Request, Samples};
 use super::{adjustment, doubts, frequency, limits, missing, names, related, unheeded, words};
@@ -121,9 +122,11 @@ pub fn gather_samples(
     let relatedness = relatedness.transpose()?;
     warnings.extend(exclusion.warnings.into_iter().chain(unheeded));
     let doubts = doubts::find(&x.table, &x.matrix, &ids, instructions);
+    let located =
+        [Located::variants(&x.table, &x.matrix.names), Located::genes(&y.table, &y.matrix.names)];
     let samples = Samples { ids, adjust, readings, x: x.matrix, y: y.matrix, warnings };
     let excluded = exclusion.excluded.into_iter().collect();
-    Ok(Gathered { samples, codings, relatedness, doubts, excluded })
+    Ok(Gathered { samples, codings, relatedness, doubts, excluded, located })
 }
 
 /// With the direction of their samples settled.

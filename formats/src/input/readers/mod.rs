@@ -12,7 +12,9 @@ use super::bytes::{self, Kind, Lines};
 use super::context::{Context, Purpose};
 use super::grid::Grid;
 use crate::FileError;
-pub(super) use text::{is_missing as is_missing_code, is_spoiled_number, truth_value};
+pub(super) use text::{
+    base_or_unknown, is_missing as is_missing_code, is_spoiled_number, truth_value,
+};
 
 pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError> {
     let is_of_values = context.purpose != Purpose::Relatedness;

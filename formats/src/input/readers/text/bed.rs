@@ -1,10 +1,12 @@
 //! Phenotype BED: `#chr start end ID`, in QTLtools two more columns, then the samples.
 
-use super::Layout;
+use super::coordinates::{Extent, Strand, StrandsSeen};
 use super::head::{Head, Row};
 use super::numbers::Sort;
+use super::{Layout, Role};
 use crate::FileError;
-use crate::input::grid::Format;
+use crate::input::grid::{Format, Grid};
+use crate::input::sites::Sites;
 use crate::input::vocabulary::key;
 
 const FORMAT: Format = Format { key: "bed", name: "phenotype BED" };
@@ -23,7 +25,29 @@ pub(super) fn layout(head: &Head) -> Result<Option<Layout>, FileError> {
         || key(head.rows[header].cell(5)) == "strand"
         || data.iter().any(|row| matches!(row.cell(5), "+" | "-"))
             && data.iter().all(|row| matches!(row.cell(5), "+" | "-" | "." | "*"));
-    Ok(Some(Layout::of_variables(FORMAT, head, header, (3, if has_strand { 6 } else { 4 }))))
+    let mut layout =
+        Layout::of_variables(FORMAT, head, header, (3, if has_strand { 6 } else { 4 }));
+    let kept = [0, 1, 2].into_iter().chain(has_strand.then_some(5));
+    for column in kept {
+        if let Some(role) = layout.roles.get_mut(column) {
+            *role = Role::Kept;
+        }
+    }
+    Ok(Some(layout))
+}
+
+/// `kept` are each row's chromosome, start, end and perhaps strand. A row where they make no
+/// sense has no position, as a fit may have no use for it.
+pub(super) fn complete(mut grid: Grid, kept: &[String]) -> Grid {
+    let (mut sites, mut strands) = (Sites::default(), StrandsSeen::default());
+    for cells in kept.chunks(kept.len() / grid.rows.len) {
+        let strand = cells.get(3).map_or(Ok(Strand::Unknown), |cell| Strand::parse(cell));
+        let extent = strand.and_then(|strand| Extent::of_bed(&cells[1], &cells[2], strand));
+        let extent = extent.ok().flatten().inspect(|&extent| strands.add(extent));
+        sites.push(&cells[0], extent.map(Extent::start_of_transcription));
+    }
+    grid.sites = Some((sites, strands.warning()));
+    grid
 }
 
 /// Tables of genotypes start with `#chr` too, but have one position and not two.

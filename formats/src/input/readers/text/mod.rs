@@ -3,6 +3,7 @@
 mod bed;
 mod body;
 mod cells;
+mod coordinates;
 mod decimal;
 mod gct;
 mod head;
@@ -23,6 +24,7 @@ use crate::input::context::{Context, Purpose};
 use crate::input::grid::{Format, Grid};
 use crate::input::limits::Memory;
 use crate::input::{SamplesIn, Source};
+pub(in crate::input) use coordinates::base_or_unknown;
 use head::Head;
 pub(in crate::input) use numbers::{is_missing, is_spoiled_number, truth_value};
 
@@ -102,7 +104,8 @@ pub(super) fn read(
     } else if let Some((layout, size)) = gct::layout(&head)? {
         size.check(stream(layout)?)?
     } else if let Some(layout) = bed::layout(&head)? {
-        stream(layout)?
+        let grid = stream(layout)?;
+        bed::complete(grid, &kept)
     } else if let Some(layout) = tcga::layout(&head)? {
         stream(layout)?
     } else if let Some(layout) = plink::layout(&head, source, context) {
