@@ -1,6 +1,7 @@
 //! All that a report is made from.
 
 use amcr_common::inference::Inference;
+use amcr_common::loci::{Genome, Loci};
 use amcr_common::wording::Spelling;
 use amcr_common::{Fit, Network, Status};
 
@@ -21,6 +22,8 @@ pub struct Description<'a> {
     pub network: &'a Network,
     /// The tests of the pairs and the modules, where they were asked for.
     pub inference: &'a Inference,
+    /// The positions and the loci, if they were mapped. Without it, the page does not draw the genome.
+    pub genome: Option<Mapping<'a>>,
     /// Whether half-samples were drawn, even if nothing was selected.
     pub has_stability: bool,
     /// How much was fitted and selected.
@@ -63,6 +66,16 @@ pub struct Counts {
     pub reach: Vec<usize>,
     /// For each covariate, how many identical ones it was fitted in place of.
     pub duplicates: Vec<usize>,
+}
+
+/// Where the covariates and the responses lie, and the loci that were found among them.
+pub struct Mapping<'a> {
+    /// The position of each variant and of each gene.
+    pub genome: &'a Genome,
+    /// The cis and trans tests, and what follows from them.
+    pub loci: &'a Loci,
+    /// For each covariate, the allele that it counts. Empty where the input names none.
+    pub counted_alleles: Vec<&'a str>,
 }
 
 /// One of the files that the data came from.

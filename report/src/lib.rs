@@ -37,6 +37,6 @@ mod scatter;
 mod text;
 mod ticks;
 
-pub use description::{Axes, Check, Counts, Description, InputFile, Samples};
+pub use description::{Axes, Check, Counts, Description, InputFile, Mapping, Samples};
 pub use files::FILES;
 pub use report::Report;

@@ -15,6 +15,7 @@ pub(super) fn describe<'a>(results: &Results<'a>, summary: &'a Summary) -> Descr
         fit: results.fit,
         network: results.network,
         inference: results.inference,
+        genome: None,
         has_stability: results.has_stability,
         counts: Counts {
             samples: summary.n,

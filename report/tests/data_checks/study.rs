@@ -38,6 +38,7 @@ impl Study<'_> {
             },
             network: &Network { edges: Vec::new(), sign_conflicts: 0 },
             inference: &Inference::default(),
+            genome: None,
             has_stability: false,
             counts: Counts {
                 samples: self.samples.as_ref().map_or(100, |samples| samples.ids.len()),
