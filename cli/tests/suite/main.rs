@@ -6,6 +6,7 @@ mod support;
 mod checks;
 mod fit;
 mod folder;
+mod loci;
 mod network;
 mod predict;
 mod public_data;

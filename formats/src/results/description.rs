@@ -1,6 +1,6 @@
 //! What the page and its pictures are told about a fit.
 
-use amcr_report::{Axes, Check, Counts, Description, InputFile, Samples};
+use amcr_report::{Axes, Check, Counts, Description, InputFile, Mapping, Samples};
 use serde_json::Value;
 
 use super::findings::Results;
@@ -15,7 +15,13 @@ pub(super) fn describe<'a>(results: &Results<'a>, summary: &'a Summary) -> Descr
         fit: results.fit,
         network: results.network,
         inference: results.inference,
-        genome: None,
+        genome: results.mapped.map(|mapped| Mapping {
+            genome: mapped.genome,
+            loci: mapped.loci,
+            counted_alleles: (0..results.covariates.len())
+                .map(|j| results.alleles.map_or("", |alleles| &alleles[j].counted))
+                .collect(),
+        }),
         has_stability: results.has_stability,
         counts: Counts {
             samples: summary.n,
