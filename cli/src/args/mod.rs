@@ -4,6 +4,7 @@
 mod cluster;
 mod input;
 mod model;
+mod positions;
 mod remedies;
 pub(crate) mod study;
 
@@ -15,6 +16,7 @@ use clap_complete::Shell;
 pub(crate) use cluster::{ClusterFlags, WorkerFlags};
 pub(crate) use input::*;
 pub(crate) use model::ModelFlags;
+use positions::PositionFlags;
 use remedies::RemedyFlags;
 use study::StudyCommand;
 
@@ -99,6 +101,8 @@ pub(crate) struct FitFlags {
     pub(crate) input: InputFlags,
     #[command(flatten)]
     pub(crate) top: TopFlags,
+    #[command(flatten)]
+    pub(crate) positions: PositionFlags,
     #[command(flatten)]
     pub(crate) remedies: RemedyFlags,
     #[command(flatten)]

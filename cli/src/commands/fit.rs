@@ -24,7 +24,7 @@ pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
     let place = place::open(&flags.cluster, &settings, &children)?;
     info!("reading the inputs");
     // The workers end first, or they would report that they have lost the coordinator.
-    let sources = flags.remedies.added_to(flags.input.sources());
+    let sources = flags.positions.added_to(flags.remedies.added_to(flags.input.sources()));
     let data = Dataset::read(sources, &filters).inspect_err(|_| children.ender()())?;
 
     let observer = observer(flags.cluster.listen.is_some(), &children, interrupts.clone());

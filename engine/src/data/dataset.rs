@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use amcr_common::wording::{Setting, printable};
 use amcr_common::{Input, Prepared, Status, most_variable};
 use amcr_formats::input::{
-    Alleles, Array, Coding, Doubt, Gathered, Matrix, Placement, Relatedness, Samples, Term,
-    gather_samples, record_haploid_calls,
+    Alleles, Array, Coding, Doubt, Gathered, Matrix, Placement, Positions, Relatedness, Samples,
+    Term, gather_samples, record_haploid_calls,
 };
 use ndarray::{Array2, Axis};
 use serde_json::{Map, Value, json};
@@ -78,10 +78,12 @@ impl Dataset {
     pub fn read(sources: Sources, filters: &Filters) -> Result<Self, Error> {
         filters.check()?;
         let start = Instant::now();
-        let Sources { mut x, mut y, mut adjust, mut related } = sources;
+        let Sources { mut x, mut y, mut adjust, mut related, x_positions, y_positions } = sources;
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
         let list = filters.exclude_samples.as_ref().and_then(|list| list.path()).map(PathBuf::from);
-        let files = files.filter_map(Source::path).chain(list).collect();
+        let files = files.filter_map(Source::path).chain(list);
+        let positions = [&x_positions, &y_positions].into_iter().flatten();
+        let files = files.chain(positions.filter_map(Positions::path).map(PathBuf::from)).collect();
         let Gathered { samples, mut codings, relatedness, doubts, excluded, located } =
             gather_samples(
                 x.take(),
@@ -92,6 +94,8 @@ impl Dataset {
             )?;
         let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = samples;
         let [mut variants, mut genes] = located;
+        x_positions.iter().try_for_each(|given| variants.override_with(given, &x.names))?;
+        y_positions.iter().try_for_each(|given| genes.override_with(given, &y.names))?;
         let mut notes = Vec::new();
         for (role, matrix, located, count) in [
             (Setting::X, &mut x, &mut variants, filters.top_x),
@@ -116,7 +120,8 @@ impl Dataset {
             (Setting::Related, json!(relatedness.as_ref().map(Relatedness::digest))),
         ]);
         let (terms, adjust) = adjust.map(|adjust| (adjust.terms, adjust.values)).unzip();
-        let placing = Placing::new(Placement::of(variants, &x.names, genes, &y.names), false);
+        let placement = Placement::of(variants, &x.names, genes, &y.names);
+        let placing = Placing::new(placement, x_positions.is_some() || y_positions.is_some());
         let description = Description {
             ids,
             covariates: x.names,

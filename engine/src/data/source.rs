@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use amcr_formats::input::{self, Array, Decimal, Inspection, Labels, Origin, SamplesIn};
+use amcr_formats::input::{self, Array, Decimal, Inspection, Labels, Origin, Positions, SamplesIn};
 use ndarray::Array2;
 
 use crate::error::Error;
@@ -105,12 +105,21 @@ pub struct Sources {
     pub(super) y: Source,
     pub(super) adjust: Option<Source>,
     pub(super) related: Option<Source>,
+    pub(super) x_positions: Option<Positions>,
+    pub(super) y_positions: Option<Positions>,
 }
 
 impl Sources {
     /// The covariates, such as genotypes, and the responses, such as gene expression.
     pub fn new(x: impl Into<Source>, y: impl Into<Source>) -> Self {
-        Self { x: x.into(), y: y.into(), adjust: None, related: None }
+        Self {
+            x: x.into(),
+            y: y.into(),
+            adjust: None,
+            related: None,
+            x_positions: None,
+            y_positions: None,
+        }
     }
 
     /// With covariates to regress out of X and Y, such as sex, batch and principal components.
@@ -122,5 +131,15 @@ impl Sources {
     /// array has one variable for the first, and one for each sample for the second.
     pub fn related_by(self, related: impl Into<Source>) -> Self {
         Self { related: Some(related.into()), ..self }
+    }
+
+    /// With where the variants lie. This overrides what X itself says of them.
+    pub fn with_x_positions(self, positions: impl Into<Positions>) -> Self {
+        Self { x_positions: Some(positions.into()), ..self }
+    }
+
+    /// With where the genes lie. This overrides what Y itself says of them.
+    pub fn with_y_positions(self, positions: impl Into<Positions>) -> Self {
+        Self { y_positions: Some(positions.into()), ..self }
     }
 }

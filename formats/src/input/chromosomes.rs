@@ -6,6 +6,8 @@
 /// and MT after them, and after 22 unless it is told the species.
 const AUTOSOMES: [u32; 5] = [19, 26, 29, 31, 38];
 const HUMAN_AUTOSOMES: u32 = 22;
+/// Of nearly every species that is studied.
+const MOST_CHROMOSOMES: u32 = 60;
 
 fn without_prefix(name: &str) -> String {
     let name = name.trim().to_ascii_uppercase();
@@ -13,11 +15,16 @@ fn without_prefix(name: &str) -> String {
     rest.unwrap_or(&name).trim_start_matches(['_', ' ', '.', '-']).to_owned()
 }
 
+/// pandas writes 1.0 in a column that has a missing value.
+pub(super) fn without_decimals(name: &str) -> &str {
+    let is_whole =
+        |(whole, zeros): &(&str, &str)| whole.parse::<u32>().is_ok() && zeros.parse() == Ok(0);
+    name.split_once(['.', ',']).filter(is_whole).map_or(name, |(whole, _)| whole)
+}
+
 pub(super) fn key(name: &str) -> String {
-    let name = without_prefix(name);
-    // pandas writes 1.0 in a column that has a missing value.
-    let whole = name.split_once('.').filter(|(_, zeros)| zeros.bytes().all(|byte| byte == b'0'));
-    if let Ok(number) = whole.map_or(&*name, |(whole, _)| whole).parse::<u32>() {
+    let name = without_prefix(without_decimals(name));
+    if let Ok(number) = name.parse::<u32>() {
         return number.to_string();
     }
     match &*name {
@@ -53,9 +60,10 @@ pub(super) fn is_accession(name: &str) -> bool {
 pub(super) fn is_usual(name: &str) -> bool {
     let key = key(name);
     let is_labelled = name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("chr"));
-    let is_arm = key.len() <= 3 && key.trim_end_matches(char::is_alphabetic).parse::<u8>().is_ok();
-    is_labelled && !name.contains(':') && name.matches('_').count() < 3
-        || is_arm
+    // Such as 7, the fly's 2L and wheat's 3B.
+    let number = key.strip_suffix(char::is_alphabetic).unwrap_or(&key).parse::<u32>();
+    is_labelled && key.chars().all(char::is_alphanumeric)
+        || number.is_ok_and(|number| number <= MOST_CHROMOSOMES)
         || matches!(&*key, "Y" | "Z" | "W" | "MT")
         || roman(&key).is_some()
 }
@@ -106,6 +114,8 @@ fn without_plink_codes(keys: &[String], others: &[String]) -> Vec<String> {
         highest(others) == count
             && (1..=count).all(|number| has(others, &number.to_string()))
             && has(keys, &(count + 1).to_string())
+            // The shared region is seldom split off, and a human's 22 is no mouse's.
+            && !has(keys, &(count + 3).to_string())
     };
     let autosomes = AUTOSOMES.into_iter().find(is_species).unwrap_or(HUMAN_AUTOSOMES);
     if highest(others) > autosomes || highest(keys) > autosomes + 4 {

@@ -61,7 +61,7 @@ pub use new_samples::read_new_samples;
 #[doc(hidden)]
 pub use origin::Origin;
 #[doc(hidden)]
-pub use positions::{Located, Placement};
+pub use positions::{Located, Placement, Positions};
 pub use request::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source, Wanted};
 pub use samples::read_samples;
 #[doc(hidden)]

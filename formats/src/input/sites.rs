@@ -23,7 +23,7 @@ impl Sites {
             return known;
         }
         let number = (!chromosomes::is_unknown(chromosome)).then(|| {
-            self.chromosomes.push(chromosome.to_owned());
+            self.chromosomes.push(chromosomes::without_decimals(chromosome).to_owned());
             self.chromosomes.len() as u32 - 1
         });
         self.numbers.insert(chromosome.to_owned(), number);
@@ -56,6 +56,15 @@ impl Sites {
             kept.positions.push(position);
         }
         kept
+    }
+
+    /// As they are spelt, two chromosomes may be one.
+    pub(super) fn is_same(&self, a: Position, b: Position) -> bool {
+        a == b || a.base == b.base && self.key(a) == self.key(b)
+    }
+
+    pub(super) fn key(&self, position: Position) -> String {
+        chromosomes::key(&self.chromosomes[position.chromosome as usize])
     }
 
     /// `chr1:12345`

@@ -8,6 +8,7 @@ mod instructions;
 mod matching;
 mod new_samples;
 mod plink;
+mod positions;
 mod properties;
 mod related;
 mod support;

@@ -78,14 +78,14 @@ fn spelt<'a>(side: &'a Located, keys: &'a [String]) -> Vec<Spelt<'a>> {
 fn lack_of_positions(x: &Located, y: &Located) -> Option<FileError> {
     let variants = format!(
         "give {} a table of variant, chromosome and position, or a .bim, VCF or BED file",
-        x.setting
+        x.setting()
     );
     let genes = format!(
         "give {} a GTF or BED file, or a table of gene, chromosome, start, end and strand",
-        y.setting
+        y.setting()
     );
     let lacking = [(x, variants), (y, genes)].into_iter().filter(|(side, _)| !side.sites.has_any());
-    let cause = |side: &Located| format!("no {} has a position in {}", side.noun, side.origin);
+    let cause = |side: &Located| format!("no {} has a position in {}", side.noun(), side.origin);
     let (causes, helps): (Vec<_>, Vec<_>) = lacking.map(|(side, help)| (cause(side), help)).unzip();
     (!causes.is_empty()).then(|| FileError::new(causes.join(", and ")).with_help(helps.join("; ")))
 }
@@ -113,13 +113,14 @@ fn mismatch([x, y]: [&Located; 2], [in_x, in_y]: [&[Spelt]; 2]) -> Option<FileEr
         _ => "the files may be of different species or genome builds",
     };
     let examples = |side: &Located, all: &[Spelt]| {
-        format!("\n  {}s in {}: {}", side.noun, side.origin, listed(all.iter().map(|one| one.1)))
+        format!("\n  {}s in {}: {}", side.noun(), side.origin, listed(all.iter().map(|one| one.1)))
     };
     let (of_x, of_y) = (examples(x, in_x), examples(y, in_y));
     let cause = format!("the variants and the genes share no chromosome; {likely}{of_x}{of_y}");
     Some(FileError::new(cause).with_help(format!(
         "name the chromosomes alike in both, or give positions on one build with {} or {}",
-        x.setting, y.setting
+        x.setting(),
+        y.setting()
     )))
 }
 
@@ -133,7 +134,7 @@ fn unplaced(side: &Located, names: &[String]) -> Option<String> {
             "{}: no position for {} of {}, so neither cis nor trans effects are told for: {}",
             side.origin,
             grouped(lacking.len()),
-            counted(names.len(), side.noun),
+            counted(names.len(), side.noun()),
             listed(lacking)
         )
     })

@@ -13,7 +13,8 @@ use super::context::{Context, Purpose};
 use super::grid::Grid;
 use crate::FileError;
 pub(super) use text::{
-    base_or_unknown, is_missing as is_missing_code, is_spoiled_number, truth_value,
+    Listing, Subject, base_or_unknown, is_missing as is_missing_code, is_spoiled_number,
+    read_locations, truth_value,
 };
 
 pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError> {

@@ -42,7 +42,7 @@ pub(in crate::input) fn base_or_unknown(cell: &str) -> Option<u64> {
     coordinate(cell).ok().flatten().filter(|&base| base > 0)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Strand {
     Plus,
     Minus,

@@ -10,6 +10,7 @@ mod head;
 mod header;
 mod id_column;
 mod list;
+mod locations;
 mod numbers;
 mod plain;
 mod plink;
@@ -26,6 +27,7 @@ use crate::input::limits::Memory;
 use crate::input::{SamplesIn, Source};
 pub(in crate::input) use coordinates::base_or_unknown;
 use head::Head;
+pub(in crate::input) use locations::{Listing, Subject, read as read_locations};
 pub(in crate::input) use numbers::{is_missing, is_spoiled_number, truth_value};
 
 /// What each part of a file is.
