@@ -9,4 +9,5 @@ mod flags;
 mod haploid;
 mod inspect;
 mod limits;
+mod positions;
 mod table;

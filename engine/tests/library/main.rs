@@ -5,6 +5,7 @@ mod jobs;
 #[cfg(feature = "cluster")]
 mod new_stage;
 mod outcomes;
+mod positions;
 mod settings;
 mod support;
 mod warnings;

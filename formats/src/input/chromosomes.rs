@@ -15,15 +15,15 @@ fn without_prefix(name: &str) -> String {
     rest.unwrap_or(&name).trim_start_matches(['_', ' ', '.', '-']).to_owned()
 }
 
-/// pandas writes 1.0 in a column that has a missing value.
-pub(super) fn without_decimals(name: &str) -> &str {
-    let is_whole =
-        |(whole, zeros): &(&str, &str)| whole.parse::<u32>().is_ok() && zeros.parse() == Ok(0);
-    name.split_once(['.', ',']).filter(is_whole).map_or(name, |(whole, _)| whole)
+/// pandas writes 1.0 in a column that has a missing value, and NumPy 1.0e+00.
+pub(super) fn without_decimals(name: &str) -> String {
+    let number = name.replace(',', ".").parse::<f64>().ok();
+    let whole = number.filter(|number| name.contains(['.', ',', '+']) && number.fract() == 0.0);
+    whole.map_or_else(|| name.to_owned(), |whole| whole.to_string())
 }
 
 pub(super) fn key(name: &str) -> String {
-    let name = without_prefix(without_decimals(name));
+    let name = without_prefix(&without_decimals(name));
     if let Ok(number) = name.parse::<u32>() {
         return number.to_string();
     }

@@ -23,7 +23,7 @@ impl Sites {
             return known;
         }
         let number = (!chromosomes::is_unknown(chromosome)).then(|| {
-            self.chromosomes.push(chromosomes::without_decimals(chromosome).to_owned());
+            self.chromosomes.push(chromosomes::without_decimals(chromosome));
             self.chromosomes.len() as u32 - 1
         });
         self.numbers.insert(chromosome.to_owned(), number);

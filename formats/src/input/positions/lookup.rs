@@ -1,7 +1,8 @@
 //! Finds variables among the things that a location file lists.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::cmp::Ordering;
+use std::collections::HashMap;
 
 use amcr_common::loci::Position;
 
@@ -13,23 +14,27 @@ const EXAMPLES: usize = 3;
 
 /// It keeps only what could be one of the variables, as the file may list all of dbSNP.
 pub(super) struct Lookup<'a> {
-    by_stem: HashMap<Cow<'a, str>, Group<'a>>,
+    by_stem: HashMap<Cow<'a, str>, Versions<'a>>,
+    by_name: HashMap<String, Listed>,
     /// The file's chromosomes, with no positions.
     pub(super) sites: Sites,
     pub(super) examples: Vec<String>,
 }
 
 /// The names that differ only in their version.
-#[derive(Default)]
-struct Group<'a> {
-    /// Two at most, which shows that they are several.
-    wanted: Vec<&'a str>,
-    /// By the name, and the place of its kind among the file's kinds of name.
-    listed: BTreeMap<(String, usize), Places>,
+struct Versions<'a> {
+    /// The first in the data, and the first in the file.
+    wanted: &'a str,
+    listed: Option<String>,
+    is_one_to_one: bool,
 }
 
-/// All different. Any two that are not on X and Y already disagree, so three are enough.
-type Places = Vec<Position>;
+struct Listed {
+    /// The surest kind of name that it is, as its place among the names of a [`Listing`].
+    kind: usize,
+    /// All different. Three are enough to show that they are no pair on X and Y.
+    places: Vec<Position>,
+}
 
 pub(super) struct Found<'a> {
     /// As the file has it.
@@ -40,14 +45,13 @@ pub(super) struct Found<'a> {
 
 impl<'a> Lookup<'a> {
     pub(super) fn new(names: impl Iterator<Item = &'a str>) -> Self {
-        let mut by_stem: HashMap<_, Group> = HashMap::new();
+        let mut by_stem = HashMap::new();
         for name in names {
-            let wanted = &mut by_stem.entry(stem(name)).or_default().wanted;
-            if wanted.len() < 2 && !wanted.contains(&name) {
-                wanted.push(name);
-            }
+            let first = Versions { wanted: name, listed: None, is_one_to_one: true };
+            let versions = by_stem.entry(stem(name)).or_insert(first);
+            versions.is_one_to_one &= versions.wanted == name;
         }
-        Self { by_stem, sites: Sites::default(), examples: Vec::new() }
+        Self { by_stem, by_name: HashMap::new(), sites: Sites::default(), examples: Vec::new() }
     }
 
     pub(super) fn add(&mut self, Listing { names, chromosome, base }: Listing) {
@@ -56,8 +60,16 @@ impl<'a> Lookup<'a> {
             self.examples.extend(named.clone().next().map(|(_, &name)| name.to_owned()));
         }
         for (kind, &name) in named {
-            let Some(group) = self.by_stem.get_mut(&*stem(name)) else { continue };
-            let places = group.listed.entry((name.to_owned(), kind)).or_default();
+            let Some(versions) = self.by_stem.get_mut(&*stem(name)) else { continue };
+            versions.is_one_to_one &= versions.listed.get_or_insert_with(|| name.into()) == name;
+            let unplaced = || Listed { kind, places: Vec::new() };
+            let listed = self.by_name.entry(name.to_owned()).or_insert_with(unplaced);
+            match kind.cmp(&listed.kind) {
+                Ordering::Less => *listed = unplaced(),
+                Ordering::Equal => {}
+                Ordering::Greater => continue,
+            }
+            let places = &mut listed.places;
             let Some(position) = self.sites.position(chromosome, base) else { continue };
             let is_known = places.iter().any(|&known| self.sites.is_same(known, position));
             if places.len() < 3 && !is_known {
@@ -66,16 +78,14 @@ impl<'a> Lookup<'a> {
         }
     }
 
-    /// By the surest kind of name that it is. Failing that, with another version, if neither the
-    /// data nor the file has a second one.
+    /// By its name, or else with another version if neither the data nor the file has a second.
     pub(super) fn find(&self, name: &str) -> Option<Found<'_>> {
-        let group = self.by_stem.get(&*stem(name))?;
-        let exact = group.listed.range((name.to_owned(), 0)..=(name.to_owned(), usize::MAX)).next();
         let other_version = || {
-            let (first, last) = group.listed.first_key_value().zip(group.listed.keys().last())?;
-            (first.0.0 == last.0 && group.wanted.len() == 1).then_some(first)
+            let versions = self.by_stem.get(&*stem(name)).filter(|all| all.is_one_to_one)?;
+            self.by_name.get_key_value(versions.listed.as_ref()?)
         };
-        let ((name, _), places) = exact.or_else(other_version)?;
+        let (name, Listed { places, .. }) =
+            self.by_name.get_key_value(name).or_else(other_version)?;
         let position = match places[..] {
             [only] => Some(only),
             // A pseudoautosomal gene is listed on both, and its variants are called on X.

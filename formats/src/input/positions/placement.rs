@@ -131,7 +131,7 @@ fn unplaced(side: &Located, names: &[String]) -> Option<String> {
     let lacking: Vec<_> = all.filter(|(_, at)| at.is_none()).map(|(name, _)| name).collect();
     (!lacking.is_empty()).then(|| {
         format!(
-            "{}: no position for {} of {}, so neither cis nor trans effects are told for: {}",
+            "{}: no position for {} of {} ({}), whose effects are neither cis nor trans",
             side.origin,
             grouped(lacking.len()),
             counted(names.len(), side.noun()),

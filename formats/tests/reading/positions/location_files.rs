@@ -112,6 +112,7 @@ fn a_location_file_may_be_saved_as_any_table_may() {
         "\"\",\"chr\",\"pos\"\n\"a\",1,100\n\"b\",2,1e+05\n",
         "chr|pos\na|1|100\nb|2|100000\n",
         ",snp,chr,pos\n0,a,1.0,100.0\n1,b,2.0,100000.0\n2,c,,\n",
+        "a 1.000e+00 1.000e+02\nb 2.000e+00 1.000e+05\n",
         ",0,1,2\n0,a,1,100\n1,b,2,100000\n",
         "# made by hand\n# pos snp chr\n100 a 1\n# more\n100000 b 2\n",
         "snp|chr|pos\na|1|100\nsnp|chr|pos\nb|2|100000\n",
@@ -151,6 +152,7 @@ fn a_fault_in_a_location_file_is_refused_at_its_line() {
     assert_refused("gene chr start end strand\nup 1 1 9 x\n", &["line 2", "'x' is not a strand"]);
     assert_refused("1 9 20 up 0 +\n1 9 20 down 0 -\n1 9 20 do", &["line 3", "may be truncated"]);
     assert_refused("1\ts\tgene\t1\t9\t.\t+\t.\tID=up\n1\ts\tge", &["line 2", "truncated"]);
+    assert_refused("1 s gene x 9 . + . ID=up\n1 s gene 1 9 . + . ID=down\n", &["line 1", "'x'"]);
     assert_refused("1 9 20\n1 30 40\n", &["line 1", "no names", "column 4"]);
     assert_refused("up\ndown\n", &["line 1", "'up' does not start a list"]);
     assert_refused("gene chr pos\n", &["a header, but no row"]);

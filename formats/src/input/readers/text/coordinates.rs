@@ -6,7 +6,8 @@ use amcr_common::wording::excerpt;
 use super::numbers::{self, is_missing};
 use crate::input::Decimal;
 
-const IN_BASES: &str = "give positions in bases, as plain whole numbers; not in cM or Mb";
+const IN_BASES: &str =
+    "give positions in bases, not in cM or Mb, and with no marks between the digits";
 
 /// What is wrong with a line, and the remedy.
 pub(super) struct Fault {

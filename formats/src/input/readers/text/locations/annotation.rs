@@ -21,7 +21,12 @@ pub(super) struct Annotation {
     covered: BTreeMap<(String, String, Strand), (String, Extent)>,
 }
 
-pub(super) fn is_feature(row: &Row) -> bool {
+/// `None` unless the rows are of this format. One with a slip in it is still no title.
+pub(super) fn first_row(rows: &[Row]) -> Option<usize> {
+    rows.iter().position(|row| row.len() > FIXED).filter(|_| rows.iter().any(is_feature))
+}
+
+fn is_feature(row: &Row) -> bool {
     let [_, _, kind, start, end, _, strand, phase, _, ..] = &row[..] else { return false };
     !is_number(kind)
         && is_number(start)

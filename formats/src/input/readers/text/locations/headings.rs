@@ -74,7 +74,8 @@ pub(super) fn columns(
         // BioMart has the gene's start beside each transcript's, and a map has cM beside bases.
         let rank = |&at: &usize| {
             let is_of_genes = key(&header[at]).contains("gene") == (subject == Subject::Genes);
-            (other_unit(&header[at]).is_some(), !is_of_genes)
+            let is_text = wanted == Heading::Point && !holds_numbers(rows, at);
+            (is_text, other_unit(&header[at]).is_some(), !is_of_genes)
         };
         all(wanted).into_iter().min_by_key(rank)
     };

@@ -154,7 +154,7 @@ impl Start {
                 Cells::new(text, separator).take(CELLS_SEEN).map(|cell| decode(&cell)).collect()
             };
             let rows: Vec<_> = self.lines.iter().map(|(_, text)| split(text)).collect();
-            if let Some(above) = rows.iter().take(MOST_TITLES).position(annotation::is_feature) {
+            if let Some(above) = annotation::first_row(&rows[..rows.len().min(MOST_TITLES)]) {
                 return Ok((separator, above, Layout::Annotation(Annotation::default())));
             }
             let Some((above, columns)) = columns_of(&split(&self.comment), &rows, subject) else {
