@@ -6,7 +6,8 @@ use amcr_common::wording::excerpt;
 use super::numbers::{self, is_missing};
 use crate::input::Decimal;
 
-const IN_BASES: &str = "give positions in bases, as plain whole numbers; not in cM or Mb";
+const IN_BASES: &str =
+    "give positions in bases, not in cM or Mb, and with no marks between the digits";
 
 /// What is wrong with a line, and the remedy.
 pub(super) struct Fault {
@@ -42,7 +43,7 @@ pub(in crate::input) fn base_or_unknown(cell: &str) -> Option<u64> {
     coordinate(cell).ok().flatten().filter(|&base| base > 0)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Strand {
     Plus,
     Minus,
