@@ -2,10 +2,12 @@
 
 import argparse
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
@@ -214,6 +216,27 @@ def inference(bench: Bench) -> Lines:
     yield f"  seconds by stage: {both.summary['seconds']}"
 
 
+def qtltools(bench: Bench) -> Lines:
+    archive = Path("/usr/share/doc/qtltools/examples/examples.tar.xz")
+    if not (shutil.which("QTLtools") and archive.exists()):
+        raise Missing("apt-get install qtltools qtltools-example")
+    shutil.unpack_archive(archive, bench.scratch, filter="data")
+    x, y = bench.scratch / "genotypes.chr22.vcf.gz", bench.scratch / "genes.50percent.chr22.bed.gz"
+    covariates = bench.scratch / "genes.covariates.pc50.txt.gz"
+    flags = f"--adjust={covariates}", "--normalise=rank", "--loci", "--cis-only"
+    before = [bench.start_fit(x, y, *flags).wait() for _ in range(2)]
+    command = ["QTLtools", "cis", "--vcf", x, "--bed", y, "--cov", covariates, "--normal"]
+    command += ["--permute", "1000", "--region", "chr22", "--out", bench.scratch / "qtltools.txt"]
+    start = time.perf_counter()
+    subprocess.run([str(part) for part in command], check=True, capture_output=True)
+    seconds = time.perf_counter() - start
+    after = [bench.start_fit(x, y, *flags).wait() for _ in range(3)]
+    ours = sorted(before + after, key=lambda run: run.seconds)[2]
+    genes = ours.summary["loci"]["genes_passed"]
+    yield f"GEUVADIS: {faster(ours, 'QTLtools', seconds)}, {ours.gigabytes:.2f} GB, {genes} genes"
+    yield f"  seconds by stage: {ours.summary['seconds']}"
+
+
 def reference(bench: Bench) -> Lines:
     for package in "scipy", "numba":
         need_python(package, package)
@@ -226,7 +249,7 @@ def reference(bench: Bench) -> Lines:
 
 BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
-    for benchmark in (glmnet, python, huge, reference, wgcna, halves)
+    for benchmark in (glmnet, python, huge, reference, wgcna, halves, qtltools)
     + (transcriptome, markers, biobank, kinship, inference, growth, coordinator)
 }
 

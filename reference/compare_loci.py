@@ -69,13 +69,19 @@ def plink(study: Geuvadis, genes: int = 3) -> Findings:
     both = ours.merge(theirs.rename(columns={"ID": "variant_id"}))
     pairs = {"slope": "BETA", "slope_se": "SE", "pval_nominal": "P", "af": "ALT_FREQS"}
     # In units of the last of the six digits that it prints.
-    gap = max(
-        (abs(both[a] - both[b]) / 10 ** (np.floor(np.log10(abs(both[b]))) - 5)).max(skipna=False)
+    gaps = {
+        a: (abs(both[a] - both[b]) / 10 ** (np.floor(np.log10(abs(both[b]))) - 5)).max(skipna=False)
         for a, b in pairs.items()
-    )
+    }
+    of_p, of_rest = gaps.pop("pval_nominal"), np.max(list(gaps.values()))
     is_whole = len(both) == len(ours) == sum(len(study.window(gene)) for gene in range(genes))
-    is_right = is_whole and gap < 0.51 and (both["counted_allele"] == both["A1"]).all()
-    yield f"{len(both):,} nominal tests differ from PLINK's by {gap:.2f} in its last digit", is_right
+    is_right = is_whole and of_rest < 0.5001 and (both["counted_allele"] == both["A1"]).all()
+    yield f"{len(both):,} slopes, errors and frequencies round to PLINK's", is_right
+    # PLINK's own t distribution is good to about seven digits, so SciPy's judges the rest.
+    df = len(samples) - 2 - study.covariates.shape[1]
+    exact = 2 * stats.t.sf(abs(both["slope"] / both["slope_se"]), df)
+    is_right = of_p < 1 and np.allclose(both["pval_nominal"], exact, rtol=1e-10, atol=0)
+    yield f"their p-values are within {of_p:.2f} of its last digit", is_right
 
 
 def shuffled(study: Geuvadis) -> Findings:

@@ -27,7 +27,8 @@ fn place(sandbox: &Sandbox, chromosomes: [&str; 2], shift: usize) {
         format!("gene{}\t{}\t{start}\t{}\n", k + 1, chromosomes[k / 15], start + 50)
     };
     sandbox.write("snps", format!("snp\tchr\tpos\n{}", (0..60).map(snp).collect::<String>()));
-    sandbox.write("genes", format!("geneid\tchr\ts1\ts2\n{}", (0..29).map(gene).collect::<String>()));
+    sandbox
+        .write("genes", format!("geneid\tchr\ts1\ts2\n{}", (0..29).map(gene).collect::<String>()));
 }
 
 fn nominal(sandbox: &Sandbox, file: &str) -> Vec<BTreeMap<String, String>> {
@@ -67,10 +68,12 @@ fn loci_change_no_estimate_and_their_tables_agree_with_each_other() {
 
     let pairs = NOMINAL.map(|file| nominal(&sandbox, &format!("all/{file}"))).concat();
     for gene in sandbox.rows("all/cis.tsv") {
-        let window: Vec<_> = pairs.iter().filter(|p| p["phenotype_id"] == gene["response"]).collect();
+        let window: Vec<_> =
+            pairs.iter().filter(|p| p["phenotype_id"] == gene["response"]).collect();
         assert_eq!(window.len().to_string(), gene["variants"]);
         let lead = window.iter().find(|pair| pair["variant_id"] == gene["lead"]).unwrap();
-        let theirs = ["start_distance", "slope", "slope_se", "pval_nominal"].map(|name| &lead[name]);
+        let theirs =
+            ["start_distance", "slope", "slope_se", "pval_nominal"].map(|name| &lead[name]);
         assert_eq!(theirs, ["distance", "beta", "std_error", "nominal_p"].map(|name| &gene[name]));
     }
     let variant = &sandbox.rows("all/covariates.tsv")[31];
@@ -89,7 +92,8 @@ fn loci_give_the_same_bytes_on_workers_after_remedies() {
         sandbox.succeed(&format!("{fit} --workers 2 --out shared"));
         sandbox.assert_same_tables("alone", "shared");
         assert!(sandbox.rows("alone/credible_sets.tsv").len() > 2);
-        let files = tables.iter().map(|table| format!("{table}.tsv")).chain(NOMINAL.map(String::from));
+        let files =
+            tables.iter().map(|table| format!("{table}.tsv")).chain(NOMINAL.map(String::from));
         for file in files {
             let bytes = |folder| fs::read(sandbox.path(folder).join(&file)).unwrap();
             assert!(bytes("alone") == bytes("shared"), "{file}");
@@ -112,7 +116,9 @@ fn a_folder_loses_only_its_own_nominal_files_and_a_chromosome_names_no_other_pla
 
     sandbox.write("out/nominal.mine.tsv.gz", "");
     sandbox.succeed(&format!("{PLAIN} --force --out out"));
-    assert!(!sandbox.path("out/nominal..._up.tsv.gz").exists() && !sandbox.path("out/cis.tsv").exists());
+    assert!(
+        !sandbox.path("out/nominal..._up.tsv.gz").exists() && !sandbox.path("out/cis.tsv").exists()
+    );
     assert!(sandbox.path("out/nominal.mine.tsv.gz").exists());
 }
 

@@ -1,8 +1,11 @@
 //! Products of several windows with one vector each, in one pass over the variants that they share.
+//! No result depends on which other windows there are.
+
+use std::borrow::Cow;
 
 use crate::cancellation::checkpoint;
 use crate::data::Columns;
-use crate::kernels::{add_scaled, dot};
+use crate::kernels::{add_combination, four_dots};
 
 /// So much of X stays in the cache while each window takes its part.
 const TILE_BYTES: usize = 128 << 10;
@@ -11,31 +14,79 @@ const TILE_BYTES: usize = 128 << 10;
 pub(crate) fn correlations(x: &dyn Columns, windows: &[(&[u32], &[f64])]) -> Vec<Vec<f64>> {
     let covariates: Vec<_> = windows.iter().map(|&(covariates, _)| covariates).collect();
     let mut all: Vec<_> = covariates.iter().map(|own| Vec::with_capacity(own.len())).collect();
-    sweep(x, &covariates, |window, _, unit| all[window].push(dot(unit, windows[window].1)));
+    sweep(x, &covariates, |window, _, units| {
+        for four in units.chunks(4) {
+            let rows = std::array::from_fn(|i| four[i.min(four.len() - 1)]);
+            all[window].extend(&four_dots(rows, windows[window].1)[..four.len()]);
+        }
+    });
     all
 }
 
 /// Adds to each sum its covariates times their coefficients.
 pub(super) fn combine(x: &dyn Columns, terms: &[(Vec<u32>, Vec<f64>)], sums: &mut [&mut [f64]]) {
     let covariates: Vec<_> = terms.iter().map(|(covariates, _)| covariates.as_slice()).collect();
-    sweep(x, &covariates, |window, at, unit| add_scaled(sums[window], terms[window].1[at], unit));
+    sweep(x, &covariates, |window, first, units| {
+        add_combination(sums[window], units, &terms[window].1[first..]);
+    });
 }
 
-/// Visits each window's covariates in order, with their place in it and their direction.
-fn sweep(x: &dyn Columns, windows: &[&[u32]], mut visit: impl FnMut(usize, usize, &[f64])) {
-    let width = (TILE_BYTES / size_of::<f64>() / x.samples()).max(1);
-    let (mut next, mut tile) = (vec![0; windows.len()], Vec::new());
-    while let Some(&first) = windows.iter().zip(&next).filter_map(|(own, &at)| own.get(at)).min() {
+/// Visits each window's covariates in order, some at a time: the place of the first in the window, and
+/// their directions.
+fn sweep(x: &dyn Columns, windows: &[&[u32]], mut visit: impl FnMut(usize, usize, &[&[f64]])) {
+    let width = (TILE_BYTES / size_of::<f64>() / x.samples()).max(4);
+    let mut rest = windows.to_vec();
+    let mut tile: Vec<Option<Cow<[f64]>>> = Vec::new();
+    while let Some(&first) = rest.iter().filter_map(|own| own.first()).min() {
         checkpoint();
+        let place = |&j: &u32| (j - first) as usize;
+        let in_tile = |own: &[u32]| own.iter().take_while(|&j| place(j) < width).count();
         tile.clear();
         tile.resize(width, None);
-        for (window, (covariates, at)) in windows.iter().zip(&mut next).enumerate() {
-            while let Some(&j) = covariates.get(*at)
-                && let Some(unit) = tile.get_mut((j - first) as usize)
-            {
-                visit(window, *at, unit.get_or_insert_with(|| x.unit(j as usize)));
-                *at += 1;
+        for j in rest.iter().flat_map(|own| &own[..in_tile(own)]) {
+            tile[place(j)].get_or_insert_with(|| x.unit(*j as usize));
+        }
+        let mut units = Vec::with_capacity(width);
+        for (window, own) in rest.iter_mut().enumerate() {
+            let (now, later) = own.split_at(in_tile(own));
+            units.clear();
+            units.extend(now.iter().filter_map(|j| tile[place(j)].as_deref()));
+            if !units.is_empty() {
+                visit(window, windows[window].len() - own.len(), &units);
             }
+            *own = later;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::kernels::{Rows, dot, on_each_instruction_set};
+    use crate::testing::{random_variables, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(20))]
+
+        #[test]
+        fn both_products_are_the_plain_ones_whatever_shares_the_pass(
+            seed: u64, n in 10..3000_usize, steps in [1..9_usize, 1..40_usize],
+        ) {
+            let (x, y) = (random_variables(seed, n, 70), random_variables(!seed, n, 1));
+            let [ours, other]: [Vec<u32>; 2] = steps.map(|step| (step as u32..70).step_by(step).collect());
+            on_each_instruction_set(|| {
+                let found = correlations(&x, &[(&other, y.unit(0)), (&[], y.unit(0)), (&ours, y.unit(0))]);
+                assert_eq!(found[2], correlations(&x, &[(&ours, y.unit(0))])[0]);
+                let plain: Vec<_> = ours.iter().map(|&j| dot(x.unit(j as usize), y.unit(0))).collect();
+                assert!((0..ours.len()).all(|at| (found[2][at] - plain[at]).abs() < 1e-14));
+
+                let mut sum = Rows::zeros(1, n);
+                combine(&x, &[(ours.clone(), plain.clone())], &mut [&mut sum[0]]);
+                let squares: f64 = plain.iter().map(|b| b * b).sum();
+                assert!((dot(&sum[0], y.unit(0)) - squares).abs() < 1e-12);
+            });
         }
     }
 }

@@ -20,7 +20,8 @@ pub(crate) use screen::screen;
 pub use shortlist::Shortlist;
 pub(crate) use shortlist::Suspect;
 pub(crate) use vector::{
-    add_scaled, add_scaled_with, dot, dot_with, evaluate, multiply, rotate, scale, subtract_rows,
+    add_combination, add_scaled, add_scaled_with, dot, dot_with, evaluate, four_dots, multiply,
+    rotate, scale, subtract_rows,
 };
 
 #[cfg(not(test))]

@@ -23,6 +23,42 @@ pub(crate) fn dot_with<'a, S: Simd>(simd: S, a: &'a [f64], b: &'a [f64]) -> f64 
     simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(first, second), simd.add_f64s(third, fourth)))
 }
 
+/// Of four rows with one vector, which is then loaded only once.
+#[with_simd(four_dots = arch())]
+#[inline(always)]
+pub(crate) fn four_dots_with<'a, S: Simd>(simd: S, rows: [&'a [f64]; 4], b: &'a [f64]) -> [f64; 4] {
+    let (pairs, odd) = S::as_simd_f64s(b).0.as_chunks::<2>();
+    let rows = rows.map(|row| S::as_simd_f64s(&row[..b.len()]).0.as_chunks::<2>());
+    let mut sums = [[simd.splat_f64s(0.0); 2]; 4];
+    let [first, second, third, fourth] = rows.map(|row| row.0.iter());
+    for ((((b, a0), a1), a2), a3) in pairs.iter().zip(first).zip(second).zip(third).zip(fourth) {
+        for (sums, a) in sums.iter_mut().zip([a0, a1, a2, a3]) {
+            sums[0] = simd.mul_add_e_f64s(a[0], b[0], sums[0]);
+            sums[1] = simd.mul_add_e_f64s(a[1], b[1], sums[1]);
+        }
+    }
+    let mut dots = [0.0; 4];
+    for ((dot, [mut sum, other]), row) in dots.iter_mut().zip(sums).zip(rows) {
+        for (&a, &b) in row.1.iter().zip(odd) {
+            sum = simd.mul_add_e_f64s(a, b, sum);
+        }
+        *dot = simd.reduce_sum_f64s(simd.add_f64s(sum, other));
+    }
+    dots
+}
+
+/// `sum += Σ scale · row`
+#[with_simd(add_combination = arch())]
+#[inline(always)]
+pub(crate) fn add_combination_with<'a, S: Simd>(
+    simd: S,
+    sum: &'a mut [f64],
+    rows: &'a [&'a [f64]],
+    scales: &'a [f64],
+) {
+    subtract_rows(simd, sum, rows.iter().zip(scales).map(|(&row, &scale)| (row, -scale)));
+}
+
 /// `sum += scale · row`
 #[with_simd(add_scaled = arch())]
 #[inline(always)]

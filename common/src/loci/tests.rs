@@ -140,7 +140,8 @@ fn credible_sets_hold_a_causal_variant_as_often_as_they_say() {
             for set in &test.credible_sets {
                 assert!(set.purity >= 0.5 && set.variants.iter().map(|v| v.1).sum::<f64>() >= 0.95);
                 sets += 1;
-                holding += usize::from(set.variants.iter().any(|v| causes[test.response].contains(&v.0)));
+                holding +=
+                    usize::from(set.variants.iter().any(|v| causes[test.response].contains(&v.0)));
             }
         }
     }
@@ -206,7 +207,8 @@ fn a_mediator_has_a_local_effect_at_the_locus_and_is_near_in_the_network() {
     let fit = cross.fit(DEFAULT, false);
     let mut network = Network::symmetrise(&fit.responses, Rule::Both);
     // Gene 9 has another locus, gene 6 is four steps away, and gene 4 is not connected.
-    let edge = |(source, target)| Edge { source, target, partial_correlation: 0.5, stability: None };
+    let edge =
+        |(source, target)| Edge { source, target, partial_correlation: 0.5, stability: None };
     network.edges = [(1, 2), (1, 5), (2, 6), (5, 15), (9, 15)].map(edge).into();
     let mut mediators = cross.loci_beside(&fit, &network).mediators;
     mediators.retain(|mediator| mediator.response == 15 && mediator.covariate == 50);
@@ -227,7 +229,9 @@ fn under_cis_only_every_way_of_fitting_keeps_to_the_windows() {
     for fit in [cross.fit(DEFAULT, true), cross.fit(PAPER, true), tuned] {
         for (gene, response) in fit.responses.iter().enumerate() {
             let selected = columns(&response.covariates);
-            assert!(selected.iter().all(|&j| cross.genome.kind(j, gene, WINDOW) == Some(Kind::Cis)));
+            assert!(
+                selected.iter().all(|&j| cross.genome.kind(j, gene, WINDOW) == Some(Kind::Cis))
+            );
             assert_eq!(selected.contains(&(10 * gene + 2)), gene != 11, "{gene}: {selected:?}");
         }
     }

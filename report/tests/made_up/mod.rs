@@ -56,8 +56,14 @@ impl MadeUp {
         };
         let edges: Vec<_> = (0..q).flat_map(|k| (0..edges).map(move |i| edge(k, i))).collect();
         let network = Network { edges, sign_conflicts: 0 };
-        Self { names, fit, network, genome: None,
- has_stability: false, inference: Inference::default() }
+        Self {
+            names,
+            fit,
+            network,
+            genome: None,
+            has_stability: false,
+            inference: Inference::default(),
+        }
     }
 
     pub(crate) fn page(&self) -> String {
