@@ -49,7 +49,10 @@ def susie(study: Geuvadis, results: Path, count: int) -> Findings:
         in_both, in_either = in_both + len(a & b), in_either + len(a | b)
     close, shared = sum(gap <= 0.03 for gap in gaps), in_both / in_either
     finding = f"inclusion probabilities are within 0.03 of susieR's in {close} of {len(gaps)} genes"
-    yield f"{finding} (median gap {np.median(gaps):.1e}, largest {max(gaps):.1e})", max(gaps) <= 0.03
+    yield (
+        f"{finding} (median gap {np.median(gaps):.1e}, largest {max(gaps):.1e})",
+        max(gaps) <= 0.03,
+    )
     yield f"the credible sets share {shared:.1%} of their variants with its", shared > 0.9
 
 
@@ -60,7 +63,9 @@ def plink(study: Geuvadis, genes: int = 3) -> Findings:
     scores = {name: study.normal_scores(gene) for gene, name in enumerate(names)}
     pd.DataFrame(scores, samples).to_csv(study.folder / "pheno", sep="\t")
     pd.DataFrame(study.covariates, samples).add_prefix("c").to_csv(study.folder / "covar", sep="\t")
-    command = f"plink2 --vcf {study.vcf.name} --chr 22 --to-bp {ours['position'].max()} --pheno pheno"
+    command = (
+        f"plink2 --vcf {study.vcf.name} --chr 22 --to-bp {ours['position'].max()} --pheno pheno"
+    )
     command += " --covar covar --glm omit-ref hide-covar --covar-variance-standardize --freq"
     subprocess.run(command.split(), cwd=study.folder, check=True, capture_output=True)
     files = {name: table(study.folder / f"plink2.{name}.glm.linear") for name in names}

@@ -78,7 +78,8 @@ fn loci_change_no_estimate_and_their_tables_agree_with_each_other() {
     }
     let variant = &sandbox.rows("all/covariates.tsv")[31];
     assert_eq!([&variant["chromosome"], &variant["position"]], ["2", "200"]);
-    assert_eq!(variant["frequency"][..4], variant["mean"][..4]);
+    let [frequency, mean] = ["frequency", "mean"].map(|name| variant[name].parse::<f64>().unwrap());
+    assert!((frequency - mean).abs() < 1e-12, "the example's variants are haploid");
     assert_eq!(sandbox.rows("all/responses.tsv")[1]["position"], "300");
 }
 
