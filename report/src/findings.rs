@@ -6,6 +6,7 @@ use amcr_common::inference::{Module, PairTests};
 use amcr_common::{Edge, Effect};
 
 use crate::description::{Counts, Description};
+use crate::loci::LociFindings;
 use crate::numbers::Exact;
 use crate::q_value::QValue;
 
@@ -20,6 +21,7 @@ pub(crate) struct Findings<'a> {
     pub(crate) q_values: Vec<QValue>,
     /// Empty too if none were asked for.
     pub(crate) modules: &'a [Module],
+    pub(crate) loci: Option<LociFindings<'a>>,
     /// By response.
     memberships: Vec<Option<Membership>>,
 }
@@ -58,18 +60,29 @@ pub(crate) struct Coefficient<'a> {
     /// Standard deviations of the response, for one of the covariate.
     pub(crate) standardised: f64,
     pub(crate) effect: &'a Effect,
+    /// The share of half-samples that select its variant or one in strong linkage with it.
+    pub(crate) locus_stability: Option<f64>,
 }
 
 impl<'a> Findings<'a> {
     pub(crate) fn new(description: &'a Description<'a>) -> Self {
+        let loci = description.genome.as_ref().map(LociFindings::new);
+        let by_locus = loci.as_ref().and_then(|found| found.loci.stabilities.as_ref());
         let mut coefficients = Vec::new();
         for (response, fit) in description.fit.responses.iter().enumerate() {
-            for effect in &fit.covariates {
+            for (at, effect) in fit.covariates.iter().enumerate() {
                 let covariate = effect.column;
                 let standardised = effect.estimate
                     * description.fit.covariates[covariate].deviation
                     / fit.deviation;
-                coefficients.push(Coefficient { covariate, response, standardised, effect });
+                let locus_stability = by_locus.and_then(|shares| shares[response][at]);
+                coefficients.push(Coefficient {
+                    covariate,
+                    response,
+                    standardised,
+                    effect,
+                    locus_stability,
+                });
             }
         }
 
@@ -93,7 +106,12 @@ impl<'a> Findings<'a> {
             }
         }
         let counts = &description.counts;
-        Self { description, counts, coefficients, edges, q_values, modules, memberships }
+        Self { description, counts, coefficients, edges, q_values, modules, loci, memberships }
+    }
+
+    /// If so, the page has two kinds of hotspot to keep apart.
+    pub(crate) fn has_trans_tests(&self) -> bool {
+        self.loci.as_ref().is_some_and(|found| found.loci.trans.is_some())
     }
 
     pub(crate) fn membership(&self, response: usize) -> Option<Membership> {

@@ -22,12 +22,15 @@
 //! which escape every value that is not marked `safe`. To add a section to the page, see
 //! `src/page/sections/mod.rs`.
 
+mod bases;
 mod description;
 mod escape;
 mod files;
 mod filters;
 mod findings;
+mod genome_plots;
 mod graphml;
+mod loci;
 mod numbers;
 mod page;
 mod picture;

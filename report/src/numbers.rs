@@ -35,6 +35,11 @@ pub(crate) fn hundredths(value: f64) -> i64 {
     (100.0 * value).round() as i64
 }
 
+/// −log₁₀ of a p-value.
+pub(crate) fn evidence(p_value: f64) -> f64 {
+    -p_value.clamp(f64::MIN_POSITIVE, 1.0).log10()
+}
+
 /// A coordinate, to a tenth of a pixel. Several times faster to write than a float.
 pub(crate) struct Pixels(pub(crate) f32);
 

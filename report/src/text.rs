@@ -2,6 +2,10 @@
 
 use std::borrow::Cow;
 
+/// The style sheet's class for each kind of window, and the pixels across its narrowest plot.
+pub(crate) const WINDOWS: [(&str, f32); 3] =
+    [("wide", 770.0), ("medium", 540.0), ("narrow", 220.0)];
+
 /// No more than `most` characters. The middle goes, since names often differ only at their ends.
 pub(crate) fn shortened(name: &str, most: usize) -> Cow<'_, str> {
     if name.len() <= most {

@@ -2,6 +2,7 @@
 
 use amcr_common::wording::{Setting, grouped};
 
+use crate::bases;
 use crate::description::Description;
 use crate::numbers::{Exact, Rounded, hundredths};
 use crate::q_value::QValue;
@@ -68,6 +69,14 @@ impl Number {
 
     pub(super) fn q_value(q_value: QValue) -> Self {
         Self::new(q_value.value, &q_value.to_string())
+    }
+
+    pub(super) fn length(bases: u64) -> Self {
+        Self::new(bases as f64, &bases::length(bases))
+    }
+
+    pub(super) fn distance(bases: i64) -> Self {
+        Self::new(bases as f64, &bases::distance(bases))
     }
 
     fn new(value: f64, shown: &str) -> Self {

@@ -16,10 +16,11 @@ use std::fmt::{self, Display, Formatter};
 
 use amcr_common::{Edge, Status};
 
-use super::module_index::{ModuleIndex, comma};
+use super::json::{Finite, Quoted, comma};
+use super::module_index::ModuleIndex;
 use crate::description::Counts;
 use crate::findings::{Coefficient, Findings, strongest_first};
-use crate::numbers::{Rounded, hundredths};
+use crate::numbers::hundredths;
 use crate::q_value::QValue;
 use crate::text::shortened;
 
@@ -32,12 +33,12 @@ const GRADES: usize = 20;
 
 pub(super) struct Index<'a> {
     findings: &'a Findings<'a>,
-    longest_name: usize,
+    pub(super) longest_name: usize,
     /// If there is no room for all, how many effects and how many edges each response keeps.
     most_links: Option<usize>,
     weakest_link: Option<f64>,
     /// By response, the strongest first.
-    coefficients: Vec<Coefficient<'a>>,
+    pub(super) coefficients: Vec<Coefficient<'a>>,
     /// By source.
     edges: Vec<(Edge, Option<QValue>)>,
     /// By the covariate that stands for them.
@@ -60,9 +61,11 @@ pub(super) struct Omissions {
 }
 
 impl<'a> Index<'a> {
+    pub(super) const LONGEST_NAME: usize = NAME_LENGTHS[0];
+
     pub(super) fn new(findings: &'a Findings, budget: usize) -> Self {
         let description = findings.description;
-        let name_bytes = |name: &str, longest| quoted_length(&shortened(name, longest));
+        let name_bytes = |name: &str, longest| Quoted(name, longest).bytes();
         let covariate_bytes = |j: usize, longest| {
             length(j as i64) + name_bytes(&description.covariates[j], longest) + 11
         };
@@ -185,15 +188,16 @@ impl<'a> Index<'a> {
         }
     }
 
+    /// For each covariate, whether it has a record.
+    pub(super) fn named_covariates(&self) -> Vec<bool> {
+        let mut is_named = vec![false; self.findings.description.covariates.len()];
+        let linked = self.coefficients.iter().map(|link| link.covariate);
+        linked.chain(self.modules.covariates()).for_each(|j| is_named[j] = true);
+        is_named
+    }
+
     fn name(&self, name: &str, f: &mut Formatter) -> fmt::Result {
-        f.write_str("\"")?;
-        for part in shortened(name, self.longest_name).split_inclusive(needs_escape) {
-            match part.strip_suffix(needs_escape) {
-                Some(plain) => write!(f, "{plain}\\u{:04x}", part.as_bytes()[plain.len()])?,
-                None => f.write_str(part)?,
-            }
-        }
-        f.write_str("\"")
+        Quoted(name, self.longest_name).fmt(f)
     }
 }
 
@@ -213,22 +217,14 @@ impl Display for Index<'_> {
             self.longest_name
         )?;
 
-        let mut is_linked = vec![false; reach.len()];
-        self.modules.covariates().for_each(|j| is_linked[j] = true);
         let (mut coefficients, mut edges) = (&self.coefficients[..], &self.edges[..]);
         for (k, fit) in description.fit.responses.iter().enumerate() {
             write!(f, "{}[", comma(k))?;
             self.name(&description.responses[k], f)?;
             write!(f, ",{},{},{},[", hundredths(fit.r2), fit.covariates.len(), degrees[k])?;
             for (i, link) in take_run(&mut coefficients, |link| link.response == k).enumerate() {
-                is_linked[link.covariate] = true;
                 let (standardised, beta) = (hundredths(link.standardised), link.effect.estimate);
-                write!(f, "{}{},{standardised},", comma(i), link.covariate)?;
-                if beta.is_finite() {
-                    Rounded(beta).fmt(f)?
-                } else {
-                    f.write_str("null")?
-                }
+                write!(f, "{}{},{standardised},{}", comma(i), link.covariate, Finite(beta))?;
                 end_link(link.effect.stability, f)?;
             }
             f.write_str("],[")?;
@@ -245,7 +241,8 @@ impl Display for Index<'_> {
         }
 
         f.write_str(r#"],"covariates":["#)?;
-        for (i, j) in (0..reach.len()).filter(|&j| is_linked[j]).enumerate() {
+        let is_named = self.named_covariates();
+        for (i, j) in (0..reach.len()).filter(|&j| is_named[j]).enumerate() {
             write!(f, "{}[{j},", comma(i))?;
             self.name(&description.covariates[j], f)?;
             write!(f, ",{},{},[", reach[j], duplicates[j])?;
@@ -264,15 +261,6 @@ impl Display for Index<'_> {
         }
         f.write_str("}")
     }
-}
-
-/// With no `<`, nothing in the JSON can end its element.
-fn needs_escape(c: char) -> bool {
-    matches!(c, '"' | '\\' | '<' | ..' ')
-}
-
-fn quoted_length(name: &str) -> usize {
-    name.len() + 2 + 5 * name.matches(needs_escape).count()
 }
 
 /// With its comma.

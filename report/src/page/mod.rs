@@ -3,8 +3,12 @@
 mod cells;
 mod closing;
 mod document;
+mod genome_cells;
+mod genome_index;
 mod histogram;
 mod index;
+mod json;
+mod loci_summary;
 mod module_index;
 mod opening;
 mod sections;

@@ -10,6 +10,7 @@ use std::fmt::{self, Display, Formatter};
 
 use amcr_common::inference::{Driver, Module};
 
+use super::json::comma;
 use crate::numbers::{Rounded, hundredths};
 use crate::q_value::QValue;
 
@@ -76,9 +77,4 @@ impl Display for ModuleIndex<'_> {
         }
         Ok(())
     }
-}
-
-/// What goes before the item at this position of a list.
-pub(super) fn comma(position: usize) -> &'static str {
-    if position == 0 { "" } else { "," }
 }

@@ -1,9 +1,10 @@
-//! The top of the page: the checks, the findings in two sentences, the warnings, the inputs and the
+//! The top of the page: the checks, the findings in a few sentences, the warnings, the inputs and the
 //! settings.
 
 use askama::Template;
 
 use super::cells::Name;
+use super::loci_summary::LociSummary;
 use crate::description::{Counts, Description};
 use crate::filters;
 use crate::findings::{Findings, Passing, largest};
@@ -31,6 +32,7 @@ pub(super) struct Opening<'a> {
     /// With the number of its neighbours, if that is more than one.
     largest_hub: Option<(Name<'a>, usize)>,
     passing: Option<Passing>,
+    loci: Option<LociSummary>,
 }
 
 impl<'a> Opening<'a> {
@@ -55,6 +57,7 @@ impl<'a> Opening<'a> {
             connected_responses: findings.connected_responses(),
             largest_hub: leader(&counts.degrees, Name::response),
             passing: description.inference.tests.as_ref().map(Passing::new),
+            loci: findings.loci.as_ref().map(LociSummary::new),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use amcr_common::wording::grouped;
 
-use crate::ticks::narrow_label;
+use crate::ticks::{narrow_label, round_step};
 
 /// Between the ticks of one side.
 const MOST_STEPS: f64 = 6.0;
@@ -122,13 +122,6 @@ impl Range {
         let (first, last) = ((self.low / step).ceil() as i64, (self.high / step).floor() as i64);
         (first..=last).map(move |multiple| multiple as f64 * step)
     }
-}
-
-/// 1, 2 or 5 times a power of ten, and no less than `least`.
-fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
-    let mut steps = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power);
-    steps.find(|&step| step >= least).unwrap_or(10.0 * power)
 }
 
 /// Powers of ten, and their doubles and fivefolds where there is room.

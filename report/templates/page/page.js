@@ -136,6 +136,9 @@ const { responses, covariates, modules, hasTests, hasStability, longestName } = 
 
 // One response or covariate
 
+// What genome_entries.js adds to an entry, on a page with loci.
+const additions = { linkColumns: () => [], blocks: () => [], interest: () => 0 };
+
 const leadsTo = (item) => ({ [`data-${item.kind}`]: item.column });
 const nameLink = (item, text = item.name) => html("a", { href: "#search", ...leadsTo(item) }, text);
 
@@ -157,10 +160,11 @@ function signedCell(value) {
 
 const qValueCell = (signed) => numberCell(Math.abs(signed), () => qValueText(signed));
 
-// The first column is of names and the others of numbers. `rows` may be fewer than `total`.
+// The first column is of names and the others of numbers, unless a heading is given as an element.
+// `rows` may be fewer than `total`.
 function titledTable(title, [noun, ...numeric], rows, total, ifNone = "None selected.") {
   if (total === 0) return html("div", {}, html("h3", {}, title), html("p", { class: "nothing" }, ifNone));
-  const headings = numeric.map((text) => html("th", { scope: "col", class: "number" }, text));
+  const headings = numeric.map((text) => (text.nodeType ? text : html("th", { scope: "col", class: "number" }, text)));
   const head = html("thead", {}, html("tr", {}, html("th", { scope: "col" }, noun), headings));
   const table = html("table", {}, head, html("tbody", {}, rows.map((cells) => html("tr", {}, ...cells))));
   const heading = rows.length < total ? `${title}: ${grouped(rows.length)} of ${grouped(total)}` : title;
@@ -169,18 +173,20 @@ function titledTable(title, [noun, ...numeric], rows, total, ifNone = "None sele
   return block;
 }
 
-function linkTable(links, total, [title, noun, measure]) {
+function linkTable(item, links, total, [title, noun, measure]) {
   const hasBeta = measure === "Standardised";
   const hasQValue = hasTests && !hasBeta;
+  const added = additions.linkColumns(item, hasBeta);
   const cells = ({ other, value, beta, qValue, stability }) => [
     nameCell(other),
     signedCell(value),
     hasBeta ? numberCell(beta, (x) => x.toPrecision(3)) : [],
     hasQValue ? qValueCell(qValue) : [],
     hasStability ? numberCell(stability, (x) => x.toFixed(2)) : [],
+    added.map(({ cell }) => cell(other)),
   ];
   const headings = [noun, measure, hasBeta && "Beta", hasQValue && "q-value", hasStability && "Stability"];
-  return titledTable(title, headings.filter(Boolean), links.map(cells), total);
+  return titledTable(title, [...headings.filter(Boolean), ...added.map(({ heading }) => heading)], links.map(cells), total);
 }
 
 // The item in the middle, its covariates to the left, and responses to the right.
@@ -218,6 +224,7 @@ function describe(item) {
     const explained = item.reach ? ` The covariates explain ${item.r2}% of its variance.` : "";
     return `A response with ${counted(item.reach, "covariate")} and ${counted(item.degree, "neighbour")}.${explained}`;
   }
+  if (item.reach === 0) return "A covariate with no effect in the joint fit.";
   const named = item.aliases.slice(0, 8);
   const list = named.length ? `: ${named.join(", ")}${named.length < item.duplicates ? ", …" : ""}` : "";
   const twins = item.duplicates ? ` It stands for ${counted(item.duplicates, "duplicate")}${list}.` : "";
@@ -242,13 +249,14 @@ function show(item) {
     ? html(
         "div",
         { class: "pair" },
-        linkTable(effects, item.reach, ["Its covariates", "Covariate", "Standardised"]),
-        linkTable(edges, item.degree, ["Its neighbours", "Neighbour", "Partial correlation"]),
+        linkTable(item, effects, item.reach, ["Its covariates", "Covariate", "Standardised"]),
+        linkTable(item, edges, item.degree, ["Its neighbours", "Neighbour", "Partial correlation"]),
       )
-    : linkTable(effects, item.reach, ["Its responses", "Response", "Standardised"]);
+    : linkTable(item, effects, item.reach, ["Its responses", "Response", "Standardised"]);
   byId("found").replaceChildren(
     html("h3", {}, item.name),
     html("p", { class: "note" }, describe(item), drawn, isResponse ? describeMembership(item) : ""),
+    ...additions.blocks(item),
     ...(effects.length + edges.length ? [spokes(item, ...sides), tables] : []),
   );
 }
@@ -314,6 +322,8 @@ function matching(query) {
     const at = entry.lower.indexOf(lower);
     if (at >= 0) tiers[entry.name === whole ? 0 : entry.lower === lower ? 1 : at === 0 ? 2 : 3].push(entry);
   }
+  // A duplicate may have an entry of its own, besides that of the covariate that stands for it.
+  for (const tier of tiers.slice(0, 2)) tier.sort((a, b) => (a.name !== a.item.name) - (b.name !== b.item.name));
   return [tiers[0], tiers[1], matchingModules(query), tiers[2], tiers[3]].flat();
 }
 
@@ -363,5 +373,7 @@ if (enlarge) {
   });
 }
 // The search opens on a hub, with covariates if there is one.
-const interest = ({ degree, reach }) => degree * (reach ? 2 : 1) + reach / 10;
-show(responses.reduce((best, next) => (interest(next) > interest(best) ? next : best)));
+const interest = (item) => additions.interest(item) + item.degree * (item.reach ? 2 : 1) + item.reach / 10;
+document.addEventListener("DOMContentLoaded", () => {
+  show(responses.reduce((best, next) => (interest(next) > interest(best) ? next : best)));
+});

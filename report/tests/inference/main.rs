@@ -3,10 +3,13 @@
 mod edge_tests;
 #[path = "../made_up/mod.rs"]
 mod made_up;
+#[path = "../made_up/markup.rs"]
+mod markup;
 mod modules;
 
 use amcr_common::Edge;
 use made_up::{MadeUp, genes};
+use markup::{between, words};
 
 /// Each response has an edge to the next, and the later edges are the stronger.
 fn chain(responses: usize) -> MadeUp {
@@ -19,17 +22,6 @@ fn chain(responses: usize) -> MadeUp {
     };
     fit.network.edges = (1..responses).map(edge).collect();
     fit
-}
-
-/// From the first `start` to the next `end`.
-fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
-    text.split_once(start).and_then(|(_, rest)| rest.split_once(end)).expect(start).0
-}
-
-/// Without its tags, and with one space between words.
-fn words(markup: &str) -> String {
-    let texts = markup.split('<').map(|part| part.split_once('>').map_or(part, |(_, text)| text));
-    texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
 #[test]

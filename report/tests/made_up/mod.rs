@@ -5,17 +5,26 @@ use std::ops::Range;
 use amcr_common::inference::{
     Driver, Inference, Member, Module, PairTest, PairTests, ScoreDistribution,
 };
+use amcr_common::loci::{Genome, Loci};
 use amcr_common::{Edge, Effect, Fit, Moments, Network, ResponseFit, Status, Tuning};
-use amcr_report::{Counts, Description, FILES, Report};
+use amcr_report::{Counts, Description, FILES, Mapping, Report};
 use serde_json::Value;
 
 pub(crate) struct MadeUp {
-    /// Of the responses, and of as many covariates.
+    /// Of the responses, and of as many covariates unless `mapped` names those.
     pub(crate) names: Vec<String>,
     pub(crate) fit: Fit,
     pub(crate) network: Network,
     pub(crate) has_stability: bool,
     pub(crate) inference: Inference,
+    pub(crate) mapped: Option<Mapped>,
+}
+
+pub(crate) struct Mapped {
+    pub(crate) variants: Vec<String>,
+    pub(crate) alleles: Vec<&'static str>,
+    pub(crate) genome: Genome,
+    pub(crate) loci: Loci,
 }
 
 impl MadeUp {
@@ -56,8 +65,14 @@ impl MadeUp {
         };
         let edges: Vec<_> = (0..q).flat_map(|k| (0..edges).map(move |i| edge(k, i))).collect();
         let network = Network { edges, sign_conflicts: 0 };
-        Self { names, fit, network, genome: None,
- has_stability: false, inference: Inference::default() }
+        Self {
+            names,
+            fit,
+            network,
+            has_stability: false,
+            inference: Inference::default(),
+            mapped: None,
+        }
     }
 
     pub(crate) fn page(&self) -> String {
@@ -65,9 +80,10 @@ impl MadeUp {
     }
 
     pub(crate) fn file(&self, name: &str) -> String {
-        let Self { names, fit, network, has_stability, inference } = self;
-        let q = names.len();
-        let (mut degrees, mut reach) = (vec![0; q], vec![0; q]);
+        let Self { names, fit, network, has_stability, inference, mapped } = self;
+        let covariates = mapped.as_ref().map_or(names, |mapped| &mapped.variants);
+        let (p, q) = (covariates.len(), names.len());
+        let (mut degrees, mut reach) = (vec![0; q], vec![0; p]);
         network
             .edges
             .iter()
@@ -78,22 +94,27 @@ impl MadeUp {
             .flat_map(|fit| &fit.covariates)
             .for_each(|effect| reach[effect.column] += 1);
         let description = Description {
-            covariates: names,
-            covariate_statuses: &vec![Status::Used; q],
+            covariates,
+            covariate_statuses: &vec![Status::Used; p],
             responses: names,
             fit,
             network,
             inference,
+            genome: mapped.as_ref().map(|Mapped { alleles, genome, loci, .. }| Mapping {
+                genome,
+                loci,
+                counted_alleles: alleles.clone(),
+            }),
             has_stability: *has_stability,
             counts: Counts {
                 samples: 100,
-                covariates_fitted: q,
+                covariates_fitted: p,
                 covariates_selected: reach.iter().filter(|&&reach| reach > 0).count(),
                 responses_fitted: q,
                 responses_with_covariates: q,
                 degrees,
                 reach,
-                duplicates: vec![0; q],
+                duplicates: vec![0; p],
             },
             inputs: Vec::new(),
             settings: Vec::new(),

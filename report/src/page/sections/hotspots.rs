@@ -10,12 +10,11 @@ use crate::filters;
 use crate::findings::{Findings, largest};
 use crate::numbers::Pixels;
 use crate::report::Report;
-use crate::text::{shortened, text_width};
+use crate::text::{WINDOWS, shortened, text_width};
+use crate::ticks::round_counts;
 
 const PEAKS_HEIGHT: f32 = 170.0;
 const MOST_PEAKS: usize = 800;
-/// The style sheet's class for each kind of window, and the pixels across its narrowest plot.
-const WINDOWS: [(&str, f32); 3] = [("wide", 770.0), ("medium", 540.0), ("narrow", 220.0)];
 /// Columns and rows of the map.
 const MOST_CELLS: [usize; 2] = [200, 130];
 /// Up to this many, the map's rows are named.
@@ -32,12 +31,18 @@ struct Hotspots<'a> {
     /// `None` if no effect was selected.
     figures: Option<(Peaks<'a>, Map<'a>)>,
     units: Option<&'a str>,
+    has_trans_tests: bool,
 }
 
 pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
     let has_effects = !findings.coefficients.is_empty();
     let figures = has_effects.then(|| (Peaks::new(findings), Map::new(findings)));
-    Hotspots { figures, units: findings.description.units }.render()
+    Hotspots {
+        figures,
+        units: findings.description.units,
+        has_trans_tests: findings.has_trans_tests(),
+    }
+    .render()
 }
 
 /// Responses per covariate. Adjacent covariates share a bin, and a line shows the tallest of them.
@@ -73,7 +78,7 @@ impl<'a> Peaks<'a> {
         Self {
             bins,
             covariates_per_bin: p.div_ceil(MOST_PEAKS),
-            ticks: ([0].into_iter().chain(ticks(most, 4)))
+            ticks: ([0].into_iter().chain(round_counts(most, 4)))
                 .map(|count| (count, Pixels(y(count))))
                 .collect(),
             lines: (tallest.iter().enumerate().filter(|(_, count)| **count > 0))
@@ -160,7 +165,7 @@ impl<'a> Map<'a> {
         let (row_names, row_ticks) = if q <= NAMED_ROWS {
             ((0..q).map(|k| (responses[k].as_str(), y(k))).collect(), Vec::new())
         } else {
-            (Vec::new(), ticks(q, 6).map(|number| (number, y(number - 1))).collect())
+            (Vec::new(), round_counts(q, 6).map(|number| (number, y(number - 1))).collect())
         };
         Self {
             columns,
@@ -171,14 +176,9 @@ impl<'a> Map<'a> {
             marks,
             row_names,
             row_ticks,
-            column_ticks: ticks(p, 5).map(|j| (j, 100.0 * (j as f32 - 0.5) / p as f32)).collect(),
+            column_ticks: round_counts(p, 5)
+                .map(|j| (j, 100.0 * (j as f32 - 0.5) / p as f32))
+                .collect(),
         }
     }
-}
-
-/// Round numbers up to `end`, no more than `most` of them.
-fn ticks(end: usize, most: usize) -> impl Iterator<Item = usize> {
-    let mut gaps = (0..).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_usize.pow(power)));
-    let gap = gaps.find(|gap| end / gap <= most).unwrap_or(end);
-    (gap..=end).step_by(gap)
 }

@@ -18,6 +18,7 @@ struct Leaders<'a> {
     hubs: Vec<Hub<'a>>,
     connected_responses: usize,
     units: Option<&'a str>,
+    has_trans_tests: bool,
 }
 
 struct Hotspot<'a> {
@@ -41,6 +42,7 @@ pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
         hubs: hubs(findings),
         connected_responses: findings.connected_responses(),
         units: findings.description.units,
+        has_trans_tests: findings.has_trans_tests(),
     }
     .render()
 }

@@ -9,6 +9,7 @@ mod data;
 mod edge_tests;
 mod edges;
 mod effects;
+mod genome;
 mod hotspots;
 mod leaders;
 mod modules;
@@ -22,6 +23,7 @@ type Render = fn(&Report) -> askama::Result<String>;
 
 /// In the order of the page: the anchor, the word in the menu, and the contents.
 pub(super) const SECTIONS: &[(&str, &str, Render)] = &[
+    ("genome", "Genome", genome::render),
     ("network", "Network", network::render),
     ("search", "Search", search::render),
     ("modules", "Modules", modules::render),

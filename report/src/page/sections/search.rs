@@ -2,6 +2,7 @@
 
 use askama::{Result, Template};
 
+use crate::loci::LociFindings;
 use crate::numbers::Exact;
 use crate::report::Report;
 
@@ -11,6 +12,7 @@ struct Search<'a> {
     /// `None` too if there is no effect to give them for.
     units: Option<&'a str>,
     has_modules: bool,
+    loci: Option<&'a LociFindings<'a>>,
     /// Of the test. `None` too if there is no edge.
     level: Option<Exact<f64>>,
 }
@@ -21,6 +23,7 @@ pub(super) fn render(Report { findings, .. }: &Report) -> Result<String> {
     Search {
         units: findings.description.units.filter(|_| has_effects),
         has_modules: !findings.modules.is_empty(),
+        loci: findings.loci.as_ref(),
         level: tests.filter(|_| !findings.edges.is_empty()).map(|tests| Exact(tests.level)),
     }
     .render()
