@@ -19,7 +19,7 @@ const HEADROOM: f32 = 18.0;
 const MOST_NAMED: usize = 8;
 /// Beyond this, a linear scale would press the threshold and most genes against the axis.
 const HIGHEST_LINEAR: f64 = 30.0;
-const SQUARE_ROOT_TICKS: [usize; 9] = [0, 2, 5, 10, 20, 50, 100, 200, 300];
+const SQUARE_ROOT_TICKS: [usize; 11] = [0, 2, 5, 10, 20, 50, 75, 100, 150, 200, 300];
 
 #[derive(Template)]
 #[template(path = "genome_plots/manhattan.html")]

@@ -59,10 +59,14 @@ impl TransCounts {
         };
         let numbered = |(at, hotspot): (usize, &Hotspot)| {
             let tallest = bins_of(hotspot)?.max_by_key(|&bin| genes[bin])?;
+            // On the flank of a taller hotspot, the number moves off that one's bars.
+            let overtops =
+                |bin: usize| f32::from(genes.get(bin).is_some_and(|&it| it > genes[tallest]));
+            let aside = 1.5 * (overtops(tallest.wrapping_sub(1)) - overtops(tallest + 1));
             Some(Named {
                 leads_to: ("covariate", hotspot.lead),
                 text: (at + 1).to_string(),
-                across: (tallest as f32 + 0.5) / BINS as f32,
+                across: (tallest as f32 + 0.5 + aside) / BINS as f32,
                 y: y(genes[tallest]),
             })
         };

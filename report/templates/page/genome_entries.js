@@ -7,6 +7,8 @@ const textHeading = (text, attributes = {}) => html("th", { scope: "col", ...att
 const textCell = (...children) => html("td", { class: "text" }, ...children);
 const threeDigits = (value) => value.toPrecision(3);
 const withMinus = (text) => text.replaceAll("-", "−");
+// Without a count of duplicates, which have rows of their own in these tables.
+const linkCell = (item) => html("th", {}, nameLink(item));
 const isolated = (text) => html("bdi", {}, text);
 
 // Columns: each has a heading, and makes the cell of a row.
@@ -73,7 +75,7 @@ function neighbourColumns(gene) {
 // `side` is the end of the pairs that differs between the rows.
 function pairsTable(title, pairs, total, side) {
   const columns = [
-    column(side === "gene" ? "Gene" : "Variant", (pair) => nameCell(pair[side])),
+    column(side === "gene" ? "Gene" : "Variant", (pair) => linkCell(pair[side])),
     side === "variant" && alleleColumn(({ variant }) => variant),
     column("Place", (pair) => placeCell(pair[side])),
     column("Beta", ({ beta }) => numberCell(beta, threeDigits)),
@@ -115,13 +117,13 @@ function setTables(gene) {
   const swatch = (set) => svg("svg", { class: "swatch", viewBox: "-6 -6 12 12" }, svg("circle", { r: 5, fill: setColour(set) }));
   const setColumns = [
     column("Set", (set) => textCell(String(set.number), " ", swatch(set))),
-    column(textHeading("Likeliest variant"), ({ members }) => html("th", {}, nameLink(members[0].variant))),
+    column(textHeading("Likeliest variant"), ({ members }) => linkCell(members[0].variant)),
     column("Variants", ({ size }) => numberCell(size, grouped)),
     column("Span", ({ first, last }) => numberCell(last - first + 1, lengthText)),
     column("Least correlation", ({ purity }) => numberCell(purity, (value) => value.toFixed(2))),
   ];
   const memberColumns = [
-    column("Variant", ({ variant }) => html("th", {}, nameLink(variant))),
+    column("Variant", ({ variant }) => linkCell(variant)),
     alleleColumn(({ variant }) => variant),
     column("Set", ({ set }) => numberCell(set.number, String, " ", swatch(set))),
     probabilityColumn,
@@ -190,6 +192,7 @@ Object.assign(additions, {
     const hasLinks = item.effects.length || item.edges?.length;
     return hasLinks ? [...blocks, html("h3", { class: "joint" }, "In the joint fit")] : blocks;
   },
-  // The search opens on a gene with a window to show, if there is one.
-  interest: ({ loci }) => (loci?.test?.profile.length && loci.test.sets.length ? responses.length : 0),
+  // The search opens on a gene with a clear window to show, if there is one.
+  interest: ({ loci }) =>
+    loci?.test?.profile.length && loci.test.sets.length ? responses.length * (loci.test.pValue < 1e-10 ? 4 : 2) : 0,
 });
