@@ -70,7 +70,7 @@ pub(crate) fn small() -> MadeUp {
         cis: vec![near, weak],
         trans: Some(trans),
         mediators: vec![mediator(0), mediator(1)],
-        stabilities: None,
+        ..Loci::default()
     };
     let variants = (0..5).map(|j| format!("v{j}")).collect();
     with_loci(fit, Mapped { variants, alleles: vec!["A", "GT", "C", "T", ""], genome, loci })
@@ -146,7 +146,7 @@ impl Study {
             cis: (0..q).map(|k| self.cis_test(k, &genome)).collect(),
             mediators: kept.iter().step_by(3).map(mediator).collect(),
             trans: Some(TransTests { pairs: (p * q) as u64, kept, hotspots: vec![hotspot] }),
-            stabilities: None,
+            ..Loci::default()
         };
         let variants = (0..p).map(|j| format!("rs{}", 10_000_000 + 7 * j)).collect();
         with_loci(fit, Mapped { variants, alleles: vec!["A"; p], genome, loci })
