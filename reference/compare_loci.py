@@ -113,7 +113,7 @@ def planted(study: Geuvadis) -> Findings:
         sets = table(study.fit(expression) / "credible_sets.tsv")
         sets["causal"] = [pair in causes for pair in zip(sets["response"], sets["covariate"])]
         holding += list(sets.groupby(["response", "set"])["causal"].any())
-    share = np.mean(holding)
+    share = float(np.mean(holding))
     yield f"{share:.1%} of {len(holding):,} credible sets hold a planted variant", share >= 0.92
 
 

@@ -3,10 +3,12 @@
 import csv
 import functools
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 PROJECT = Path(__file__).resolve().parents[3]
 DATA = Path(os.environ.get("AMCR_DATA", PROJECT.parent / "shared/data")).resolve()
@@ -89,3 +91,41 @@ def results(amcr, tmp_path_factory):
         return folder / name
 
     return fitted
+
+
+@pytest.fixture(scope="session")
+def browser():
+    chromium = shutil.which("chromium")
+    assert chromium, "Chromium is not installed"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser, results):
+    """Opens a file. The test fails if that ever logs, throws or asks for anything else."""
+    page = browser.new_page(viewport={"width": 1100, "height": 800})
+    opened, requested, complaints = [], [], []
+    page.on("request", lambda request: requested.append(request.url))
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+
+    def go(fit, file="report.html"):
+        opened.append((results(fit) / file).as_uri())
+        page.goto(opened[-1])
+        return page
+
+    yield go
+    page.close()
+    assert complaints == []
+    assert requested == opened
+
+
+def found(page, title):
+    """The names and first numbers in one of the search's tables."""
+    rows = page.locator(f'#found div:has(> h3:text-is("{title}")) tbody tr')
+    return dict(
+        rows.evaluate_all(
+            "rows => rows.map(r => [r.cells[0].firstChild.textContent, +r.cells[1].dataset.value])"
+        )
+    )

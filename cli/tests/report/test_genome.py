@@ -1,19 +1,13 @@
 """What report.html shows of the loci of a yeast cross, in headless Chromium."""
 
-import asyncio
 import functools
 import gzip
 import itertools
-import shutil
 import subprocess
 from collections import Counter
 
 import pytest
-import test_browser
-from conftest import DATA, table
-from playwright.sync_api import sync_playwright
-
-found, visit = test_browser.found, test_browser.visit
+from conftest import DATA, found, table
 
 YEAST = DATA / "yeast_ethanol"
 FILES = {
@@ -40,18 +34,6 @@ def with_markup_in_names(folder):
         with opener(folder / name, "wt") as file:
             file.writelines("\t".join(row) + "\n" for row in [header, *rows])
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    # Playwright does not start while the event loop of test_browser.py's counts as running.
-    other_loop = asyncio._get_running_loop()
-    asyncio._set_running_loop(None)
-    with sync_playwright() as playwright:
-        chromium = shutil.which("chromium")
-        assert chromium, "Chromium is not installed"
-        yield playwright.chromium.launch(executable_path=chromium)
-    asyncio._set_running_loop(other_loop)
 
 
 @pytest.fixture(scope="module")
