@@ -94,7 +94,7 @@ def shuffled(study: Geuvadis) -> Findings:
     for seed in range(5):
         expression = np.random.default_rng(seed).permuted(study.expression, axis=1)
         p_values += list(table(study.fit(expression, "--normalise=rank") / "cis.tsv")["p_value"])
-    shares = [np.mean(np.array(p_values) < level) for level in (0.05, 0.01, 0.001)]
+    shares = [float(np.mean(np.array(p_values) < level)) for level in (0.05, 0.01, 0.001)]
     finding = "shuffled, {:.2%}, {:.2%} and {:.2%} of p-values are below 5%, 1% and 0.1%"
     yield finding.format(*shares), shares[0] <= 0.07 and shares[1] <= 0.015
 

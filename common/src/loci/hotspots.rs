@@ -1,7 +1,7 @@
 //! Places whose variants move many distant genes.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use statrs::function::gamma::gamma_lr;
 
@@ -33,7 +33,7 @@ pub(super) fn find(
     let mut leads: Vec<_> = genes_of.keys().copied().collect();
     leads.sort_by_key(|lead| Reverse(genes_of[lead].len()));
 
-    let mut hotspots = Vec::new();
+    let (mut hotspots, mut explained) = (Vec::new(), BTreeSet::new());
     for lead in leads {
         let (Some(own), Some(place)) = (genes_of.get(&lead), genome.variants[lead]) else {
             continue;
@@ -42,6 +42,12 @@ pub(super) fn find(
             break;
         }
         checkpoint();
+        // The same genes pass on a hotspot's shoulders, far along its chromosome.
+        if !stands_out(
+            own.iter().filter(|&&gene| !explained.contains(&(place.chromosome, gene))).count(),
+        ) {
+            continue;
+        }
         let mut hotspot = Hotspot { lead, span: [place.base; 2], genes: Vec::new() };
         genes_of.retain(|&other, genes| {
             let beside =
@@ -55,6 +61,7 @@ pub(super) fn find(
         });
         hotspot.genes.sort_unstable();
         hotspot.genes.dedup();
+        explained.extend(hotspot.genes.iter().map(|&gene| (place.chromosome, gene)));
         hotspots.push(hotspot);
     }
     hotspots.sort_by_key(|hotspot| Reverse(hotspot.genes.len()));

@@ -192,6 +192,17 @@ fn trans_pairs_are_all_the_small_p_values_outside_the_windows() {
 }
 
 #[test]
+fn the_shoulders_of_a_strong_hotspot_are_not_hotspots() {
+    let mut cross = Cross::new(8, 60);
+    (0..40).for_each(|gene| cross.plant(550, gene, 10.0));
+    let trans = cross.loci().trans.unwrap();
+    let [hotspot] = &trans.hotspots[..] else { panic!("{:?}", trans.hotspots) };
+    let base = |pair: &TransPair| cross.genome.variants[pair.association.covariate].unwrap().base;
+    let beyond = |pair: &&TransPair| !(hotspot.span[0]..=hotspot.span[1]).contains(&base(pair));
+    assert!(trans.kept.iter().filter(beyond).count() >= 40);
+}
+
+#[test]
 fn noise_gives_hardly_a_trans_pair_and_no_hotspot() {
     let runs = (0..40).map(|seed| Cross::new(seed, 40).loci().trans.unwrap());
     let runs = runs.inspect(|trans| assert!(trans.hotspots.is_empty()));
