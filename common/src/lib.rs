@@ -1,4 +1,4 @@
-//! The mathematics of aMCR, with no files, sockets or threads. New programs should call
+//! The mathematics of aMCR, with no files or sockets. New programs should call
 //! `amcr-engine`, which checks its input and adds threads, clusters and files.
 //!
 //! An [`Input`] is the matrices, and [`Prepared`] is those centred and adjusted. [`fit`] runs an
@@ -47,6 +47,10 @@ pub mod inference;
 #[doc(hidden)]
 pub mod loci;
 #[doc(hidden)]
+pub mod packed;
+#[doc(hidden)]
+pub mod parallel;
+#[doc(hidden)]
 pub mod resampling;
 #[doc(hidden)]
 pub mod sharding;
@@ -56,7 +60,7 @@ pub mod stages;
 pub mod wording;
 
 #[doc(hidden)]
-pub use data::{Broadcast, Columns, Variables, Windows, remedies};
+pub use data::{Broadcast, Columns, Variables, Windows, most_variable_stored, remedies};
 pub use data::{
     DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit, most_variable,
 };

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use amcr_engine::Sources;
 use amcr_engine::cluster::{ClusterSettings, WorkerSettings};
 use clap::{Args, value_parser};
 
@@ -35,6 +36,12 @@ pub(crate) struct ClusterFlags {
 }
 
 impl ClusterFlags {
+    /// Local workers are idle while the inputs are read and prepared, so their threads are free.
+    pub(crate) fn added_to(&self, sources: Sources) -> Sources {
+        let Some(each) = self.threads else { return sources };
+        sources.on_threads(each.saturating_mul(self.workers.map_or(1, usize::from)))
+    }
+
     pub(crate) fn settings(&self) -> ClusterSettings {
         let &Self { lease, tries, wait, linger, .. } = self;
         let settings = ClusterSettings { lease, tries, wait, linger, ..ClusterSettings::default() };

@@ -1,9 +1,10 @@
 //! Numbers that stand for missing values.
 
-use ndarray::{ArrayView1, ArrayView2};
+use ndarray::ArrayView1;
 
 use crate::cancellation::checkpoint;
 use crate::data::Input;
+use crate::packed::StoredView;
 use crate::wording::Setting;
 
 const CODES: [f64; 4] = [-9.0, -99.0, -999.0, -9999.0];
@@ -20,12 +21,13 @@ pub struct MissingCode {
 
 pub(super) fn examine(input: &Input) -> Vec<MissingCode> {
     let mut found = Vec::new();
-    let mut search = |input: Setting, values: ArrayView2<f64>| {
-        for (variable, values) in values.outer_iter().enumerate() {
+    let mut search = |input: Setting, values: StoredView| {
+        for variable in (0..values.nrows()).filter(|&j| values.may_be_negative(j)) {
             checkpoint();
+            let values = values.row(variable);
             // With no early exit, this runs on vectors.
             if values.fold(false, |is_low, &value| is_low | (value <= CODES[0])) {
-                let apart = CODES.into_iter().filter(|&code| stands_apart(code, values));
+                let apart = CODES.into_iter().filter(|&code| stands_apart(code, values.view()));
                 found.extend(apart.map(|code| {
                     let samples = (0..values.len()).filter(|&i| values[i] == code).collect();
                     MissingCode { input, variable, code, samples }
@@ -34,8 +36,8 @@ pub(super) fn examine(input: &Input) -> Vec<MissingCode> {
         }
     };
     search(Setting::X, input.x.values);
-    search(Setting::Y, input.y.values);
-    input.adjust.into_iter().for_each(|terms| search(Setting::Adjust, terms));
+    search(Setting::Y, input.y.values.into());
+    input.adjust.into_iter().for_each(|terms| search(Setting::Adjust, terms.into()));
     found
 }
 

@@ -32,7 +32,7 @@ pub(super) fn examine(
 ) -> Vec<Shared> {
     let (x, y) = (input.x.values, input.y.values);
     let other = |at: usize| match (at.checked_sub(x.nrows()), &input.adjust) {
-        (Some(term), Some(terms)) => terms.row(term),
+        (Some(term), Some(terms)) => terms.row(term).into(),
         _ => x.row(at),
     };
     let keys = Keys::new(y.ncols());
@@ -40,17 +40,18 @@ pub(super) fn examine(
     let mut responses: Vec<_> = keyed.collect();
     responses.sort_unstable_by(|a, b| a.0[0].total_cmp(&b.0[0]));
 
-    let is_alike = |&&(k, at): &&(usize, usize)| correlation(y.row(k), other(at)).abs() > NAMESAKE;
+    let is_alike =
+        |&&(k, at): &&(usize, usize)| correlation(y.row(k), other(at).view()).abs() > NAMESAKE;
     let mut pairs: Vec<_> = namesakes.iter().filter(is_alike).copied().collect();
     for at in 0..x.nrows() + input.adjust.map_or(0, |terms| terms.nrows()) {
         checkpoint();
-        let Some(own) = keys.of(other(at)) else { continue };
+        let Some(own) = keys.of(other(at).view()) else { continue };
         let first = responses.partition_point(|(keys, _)| keys[0] < own[0] - KEY_TOLERANCE);
         let near =
             responses[first..].iter().take_while(|(keys, _)| keys[0] < own[0] + KEY_TOLERANCE);
         for (keys, k) in near {
             if keys.iter().zip(own).all(|(key, own)| (key - own).abs() < KEY_TOLERANCE)
-                && correlation(y.row(*k), other(at)).abs() > COPY
+                && correlation(y.row(*k), other(at).view()).abs() > COPY
             {
                 pairs.push((*k, at));
             }

@@ -31,7 +31,7 @@ pub(super) fn examine(input: &Input, prepared: &Prepared, y: &Sketch) -> Option<
     };
     let is_large = |observed: &[f64]| observed.iter().any(|&value| value >= SMALLEST_LARGE_COUNT);
     let are_amounts =
-        share(values, columns, is_large) >= 0.1 && !values.iter().any(|&value| value < 0.0);
+        share(values.into(), columns, is_large) >= 0.1 && !values.iter().any(|&value| value < 0.0);
     if !is_normalised && !are_amounts {
         return None;
     }
@@ -40,7 +40,7 @@ pub(super) fn examine(input: &Input, prepared: &Prepared, y: &Sketch) -> Option<
         depths.iter().map(|depth| depth.ln().powi(2)).sum::<f64>() / depths.len() as f64;
     let is_uneven = !is_normalised && rise_and_fall_together(y, prepared.data.n);
     let holds_counts = is_normalised
-        || share(values, columns, is_whole) >= 0.3
+        || share(values.into(), columns, is_whole) >= 0.3
         || is_uneven && mean_square.sqrt() > UNSCALED_SPREAD;
     holds_counts.then_some(Counts { depths, is_uneven })
 }

@@ -1,12 +1,13 @@
 //! Samples that are far from all others, or empty.
 
-use ndarray::{Array1, ArrayView2};
+use ndarray::Array1;
 
 use super::chance::FALSE_ALARMS;
 use super::sketch::{Sketch, sums_of_squares};
 use crate::components::Components;
 use crate::data::{Input, Prepared};
 use crate::order::{median, spread};
+use crate::packed::StoredView;
 
 /// With fewer, a distant sample is only an extreme value.
 const FEWEST_VARIABLES: usize = 10;
@@ -53,7 +54,7 @@ pub(super) fn distant_samples(
 
 /// Those with hardly a value but zero, in X or in Y, where most samples have many.
 pub(super) fn empty_samples(input: &Input, prepared: &Prepared) -> Vec<usize> {
-    let filled = |values: ArrayView2<f64>, rows: &[usize]| {
+    let filled = |values: StoredView, rows: &[usize]| {
         let mut counts = Array1::<f64>::zeros(values.ncols());
         for row in spread(rows.len(), VARIABLES_FOR_EMPTINESS).map(|at| values.row(rows[at])) {
             counts.zip_mut_with(&row, |count, value| *count += f64::from(value.abs() > 0.0));
@@ -63,7 +64,7 @@ pub(super) fn empty_samples(input: &Input, prepared: &Prepared) -> Vec<usize> {
         (counts, low, median(&mut ordered))
     };
     let (x, y) = (&prepared.covariates.columns, &prepared.responses.columns);
-    let sides = [filled(input.x.values, x), filled(input.y.values, y)];
+    let sides = [filled(input.x.values, x), filled(input.y.values.into(), y)];
     let is_empty = |&i: &usize| {
         // With few variables, or linked ones, counts differ widely by chance.
         sides.iter().any(|(counts, low, typical)| {

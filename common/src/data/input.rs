@@ -4,21 +4,24 @@ use ndarray::ArrayView2;
 
 use super::remedies::Remedies;
 use super::{Placement, Status};
+use crate::packed::StoredView;
 
 /// Each matrix has one variable a row and one sample a column. NaN is missing.
 #[derive(Clone)]
 pub struct Input<'a> {
-    pub(crate) x: Matrix<'a>,
-    pub(crate) y: Matrix<'a>,
+    pub(crate) x: Matrix<'a, StoredView<'a>>,
+    pub(crate) y: Matrix<'a, ArrayView2<'a, f64>>,
     pub(crate) adjust: Option<ArrayView2<'a, f64>>,
     pub(crate) samples: Vec<usize>,
     pub(crate) remedies: Remedies<'a>,
     pub(crate) placement: Option<Placement<'a>>,
+    /// That preparing may use.
+    pub(crate) threads: usize,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Matrix<'a> {
-    pub(crate) values: ArrayView2<'a, f64>,
+pub(crate) struct Matrix<'a, Values> {
+    pub(crate) values: Values,
     /// One a variable, or none if all are to be used.
     pub(crate) statuses: &'a [Status],
 }
@@ -30,6 +33,11 @@ impl<'a> Input<'a> {
     ///
     /// If the matrices differ in their number of samples.
     pub fn new(x: ArrayView2<'a, f64>, y: ArrayView2<'a, f64>) -> Self {
+        Self::of_stored(x.into(), y)
+    }
+
+    #[doc(hidden)]
+    pub fn of_stored(x: StoredView<'a>, y: ArrayView2<'a, f64>) -> Self {
         assert_eq!(x.ncols(), y.ncols(), "the samples are matched before this");
         Self {
             x: Matrix { values: x, statuses: &[] },
@@ -38,6 +46,7 @@ impl<'a> Input<'a> {
             samples: (0..x.ncols()).collect(),
             remedies: Remedies::default(),
             placement: None,
+            threads: 1,
         }
     }
 
@@ -61,6 +70,11 @@ impl<'a> Input<'a> {
     #[doc(hidden)]
     pub fn with_placement(self, placement: Option<Placement<'a>>) -> Self {
         Self { placement, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     /// Only the samples at these positions among the present ones.

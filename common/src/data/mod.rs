@@ -23,7 +23,7 @@ pub use columns::Columns;
 pub use genome::{Genome, Kind, Position};
 pub use input::Input;
 pub use prepare::{DataError, FEWEST_SAMPLES, Moments, Prepared};
-pub use screening::most_variable;
+pub use screening::{most_variable, most_variable_stored};
 pub use status::Status;
 pub use variables::Variables;
 pub(crate) use variants::Variant;

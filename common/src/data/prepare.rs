@@ -13,6 +13,7 @@ use super::remedies::{Hidden, Learnt, Normaliser, Remedies, Whitener};
 use super::{Dataset, Input, Status, Variables};
 use crate::cancellation::checkpoint;
 use crate::kernels::{Rows, dot};
+use crate::packed::StoredView;
 
 /// That a fit takes, beyond those that an adjustment uses up.
 pub const FEWEST_SAMPLES: usize = 10;
@@ -97,7 +98,8 @@ impl Prepared {
         let mut normaliser =
             normalise.map(|how| Normaliser::new(how, input.y.values, input.y.statuses, split));
         let mut prepare_responses = |adjustment: &Adjustment| {
-            prepare(input.y, normaliser.as_mut(), Role::Responses, split, adjustment)
+            let y = Matrix { values: input.y.values.into(), statuses: input.y.statuses };
+            prepare(y, normaliser.as_mut(), Role::Responses, split, adjustment)
         };
         let mut learnt = Learnt::default();
         if let Some(hidden) = hidden {
@@ -178,7 +180,7 @@ enum Role {
 }
 
 fn prepare(
-    matrix: Matrix,
+    matrix: Matrix<StoredView>,
     mut normaliser: Option<&mut Normaliser>,
     role: Role,
     split: Split,
@@ -193,9 +195,9 @@ fn prepare(
     // A held-out response that is missing tests nothing, so it stays missing.
     let missing = if role == Role::Responses { f64::NAN } else { 0.0 };
 
-    for (column, values) in matrix.values.outer_iter().enumerate() {
+    for (column, values) in matrix.values.rows().enumerate() {
         checkpoint();
-        let values = normaliser.as_mut().map_or(values.view(), |how| how.apply(values));
+        let values = normaliser.as_mut().map_or(values.view(), |how| how.apply(values.view()));
         let centre = Centre::of(values, split.fitted);
         let mut status = matrix.statuses.get(column).copied().unwrap_or(Status::Used);
         let (mut loadings, mut deviation, mut is_mirrored) = (Vec::new(), 0.0, false);

@@ -4,15 +4,22 @@ use ndarray::{ArrayView1, ArrayView2};
 
 use super::Status;
 use crate::order::median;
+use crate::packed::StoredView;
 
 /// The `count` rows with the largest median absolute deviation, in their own order.
 ///
 /// Genotypes mostly tie in that, so ties go to the larger mean absolute deviation, and then to
 /// the earlier row. Rows that are not [`Status::Used`] come last.
 pub fn most_variable(values: ArrayView2<f64>, statuses: &[Status], count: usize) -> Vec<usize> {
-    let mut ranked: Vec<_> = (values.outer_iter().zip(statuses))
+    most_variable_stored(values.into(), statuses, count)
+}
+
+pub fn most_variable_stored(values: StoredView, statuses: &[Status], count: usize) -> Vec<usize> {
+    let mut ranked: Vec<_> = (values.rows().zip(statuses))
         .map(
-            |(values, &status)| if status == Status::Used { deviations(values) } else { [-1.0; 2] },
+            |(values, &status)| {
+                if status == Status::Used { deviations(values.view()) } else { [-1.0; 2] }
+            },
         )
         .enumerate()
         .collect();

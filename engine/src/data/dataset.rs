@@ -3,13 +3,15 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::thread::available_parallelism;
 use std::time::{Duration, Instant};
 
+use amcr_common::packed::{Stored, StoredView};
 use amcr_common::wording::{Setting, printable};
-use amcr_common::{Input, Prepared, Status, most_variable};
+use amcr_common::{Input, Prepared, Status, most_variable_stored};
 use amcr_formats::input::{
-    Alleles, Array, Coding, Doubt, Gathered, Matrix, Placement, Positions, Relatedness, Samples,
-    Term, gather_samples, record_haploid_calls,
+    Alleles, Array, Coding, Doubt, Gathered, Placement, Positions, Relatedness, Samples, Term,
+    gather_stored, record_haploid_calls,
 };
 use ndarray::{Array2, Axis};
 use serde_json::{Map, Value, json};
@@ -36,7 +38,7 @@ pub struct Dataset {
 pub(crate) struct Description {
     pub(crate) ids: Vec<String>,
     pub(crate) covariates: Vec<String>,
-    pub(crate) alleles: Option<Vec<Alleles>>,
+    pub(crate) alleles: Option<Vec<Arc<Alleles>>>,
     pub(crate) responses: Vec<String>,
     pub(crate) terms: Vec<Term>,
     pub(crate) placing: Placing,
@@ -49,12 +51,14 @@ pub(crate) struct Description {
     warnings: Vec<String>,
     notes: Vec<String>,
     pub(crate) doubts: Vec<Doubt>,
+    /// That reading used, and preparing may.
+    threads: usize,
     pub(crate) reading_time: Duration,
 }
 
 /// One variable a row.
 pub(crate) struct Matrices {
-    pub(crate) x: Array2<f64>,
+    pub(crate) x: Stored,
     pub(crate) y: Array2<f64>,
     pub(crate) adjust: Option<Array2<f64>>,
     pub(crate) covariate_statuses: Vec<Status>,
@@ -78,39 +82,45 @@ impl Dataset {
     pub fn read(sources: Sources, filters: &Filters) -> Result<Self, Error> {
         filters.check()?;
         let start = Instant::now();
-        let Sources { mut x, mut y, mut adjust, mut related, x_positions, y_positions } = sources;
+        let Sources { mut x, mut y, mut adjust, mut related, x_positions, y_positions, threads } =
+            sources;
+        let threads =
+            threads.unwrap_or(usize::MAX).min(available_parallelism().map_or(1, usize::from));
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
         let list = filters.exclude_samples.as_ref().and_then(|list| list.path()).map(PathBuf::from);
         let files = files.filter_map(Source::path).chain(list);
         let positions = [&x_positions, &y_positions].into_iter().flatten();
         let files = files.chain(positions.filter_map(Positions::path).map(PathBuf::from)).collect();
         let Gathered { samples, mut codings, relatedness, doubts, excluded, located } =
-            gather_samples(
+            gather_stored(
                 x.take(),
                 y.take(),
                 adjust.as_mut().map(Source::take),
                 related.as_mut().map(Source::take),
-                &filters.selection(),
+                &filters.selection(threads),
             )?;
         let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = samples;
         let [mut variants, mut genes] = located;
         x_positions.iter().try_for_each(|given| variants.override_with(given, &x.names))?;
         y_positions.iter().try_for_each(|given| genes.override_with(given, &y.names))?;
         let mut notes = Vec::new();
-        for (role, matrix, located, count) in [
-            (Setting::X, &mut x, &mut variants, filters.top_x),
-            (Setting::Y, &mut y, &mut genes, filters.top_y),
-        ] {
-            let all = matrix.names.len();
-            let Some(count) = count.filter(|&count| count < all) else { continue };
-            let rows = most_variable(matrix.values.view(), &matrix.statuses, count);
-            keep(matrix, &rows);
-            located.keep(&rows);
-            if role == Setting::X {
-                select(&mut codings, &rows);
-            }
+        let mut top = |role: Setting, values: StoredView, statuses: &[Status], count: Option<_>| {
+            let all = values.nrows();
+            let count = count.filter(|&count| count < all)?;
             readings[role.name()]["variables_left_out_by_top"] = json!(all - count);
             notes.push(format!("kept the {count} of {all} variables of {role} that vary most"));
+            Some(most_variable_stored(values, statuses, count))
+        };
+        if let Some(rows) = top(Setting::X, x.values.view(), &x.statuses, filters.top_x) {
+            x.values = x.values.of_variables(&rows, threads);
+            keep((&mut x.names, &mut x.statuses, &mut x.alleles), &rows);
+            variants.keep(&rows);
+            select(&mut codings, &rows);
+        }
+        if let Some(rows) = top(Setting::Y, y.values.view().into(), &y.statuses, filters.top_y) {
+            y.values = y.values.select(Axis(0), &rows);
+            keep((&mut y.names, &mut y.statuses, &mut y.alleles), &rows);
+            genes.keep(&rows);
         }
         record_haploid_calls(&mut readings[Setting::X.name()], &x.names, &codings);
         let digests = record([
@@ -136,6 +146,7 @@ impl Dataset {
             warnings,
             notes,
             doubts,
+            threads,
             reading_time: start.elapsed(),
         };
         let values = Matrices {
@@ -204,8 +215,9 @@ impl Dataset {
 
     pub(crate) fn input(&self) -> Input<'_> {
         let Matrices { x, y, adjust, covariate_statuses, response_statuses, .. } = &*self.values;
-        let mut input =
-            Input::new(x.view(), y.view()).with_statuses(covariate_statuses, response_statuses);
+        let mut input = Input::of_stored(x.view(), y.view())
+            .with_statuses(covariate_statuses, response_statuses)
+            .with_threads(self.description.threads);
         if let Some(terms) = adjust {
             input = input.adjusted_for(terms.view());
         }
@@ -220,7 +232,11 @@ impl Dataset {
     pub(crate) fn matrices(&self) -> (Array2<f64>, Array2<f64>, Option<Array2<f64>>) {
         let positions: Vec<_> = (0..self.samples().len()).map(|at| self.position(at)).collect();
         let copy = |values: &Array2<f64>| values.select(Axis(1), &positions);
-        (copy(&self.values.x), copy(&self.values.y), self.values.adjust.as_ref().map(copy))
+        (
+            self.values.x.view().of_samples(&positions),
+            copy(&self.values.y),
+            self.values.adjust.as_ref().map(copy),
+        )
     }
 
     /// For a fault that lies in no one of the files.
@@ -241,11 +257,13 @@ impl fmt::Debug for Dataset {
     }
 }
 
-fn keep(matrix: &mut Matrix, rows: &[usize]) {
-    matrix.values = matrix.values.select(Axis(0), rows);
-    select(&mut matrix.names, rows);
-    select(&mut matrix.statuses, rows);
-    matrix.alleles.iter_mut().for_each(|alleles| select(alleles, rows));
+fn keep<A: Clone>(
+    (names, statuses, alleles): (&mut Vec<String>, &mut Vec<Status>, &mut Option<Vec<A>>),
+    rows: &[usize],
+) {
+    select(names, rows);
+    select(statuses, rows);
+    alleles.iter_mut().for_each(|alleles| select(alleles, rows));
 }
 
 fn select<T: Clone>(all: &mut Vec<T>, rows: &[usize]) {

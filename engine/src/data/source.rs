@@ -107,6 +107,7 @@ pub struct Sources {
     pub(super) related: Option<Source>,
     pub(super) x_positions: Option<Positions>,
     pub(super) y_positions: Option<Positions>,
+    pub(super) threads: Option<usize>,
 }
 
 impl Sources {
@@ -119,6 +120,7 @@ impl Sources {
             related: None,
             x_positions: None,
             y_positions: None,
+            threads: None,
         }
     }
 
@@ -131,6 +133,11 @@ impl Sources {
     /// array has one variable for the first, and one for each sample for the second.
     pub fn related_by(self, related: impl Into<Source>) -> Self {
         Self { related: Some(related.into()), ..self }
+    }
+
+    /// To be read, and later prepared for each fit, on this many threads and not on all the cores.
+    pub fn on_threads(self, count: usize) -> Self {
+        Self { threads: Some(count), ..self }
     }
 
     /// With where the variants lie. This overrides what X itself says of them.

@@ -144,10 +144,10 @@ impl Treated {
             "`min_mac` is for genotypes, and no covariate lies between 0 and 2",
             "leave it out",
         )?;
-        let variants = values.x.outer_iter().zip(&values.codings);
+        let variants = values.x.view().rows().zip(&values.codings);
         // A sum of dosages that equals the threshold must not fall to rounding.
         let are_rare = variants.map(|(values, coding)| {
-            coding.is_some_and(|coding| coding.minor_copies(values).0 < least as f64 - 1e-9)
+            coding.is_some_and(|coding| coding.minor_copies(values.view()).0 < least as f64 - 1e-9)
         });
         set_aside(&mut self.covariate_statuses, are_rare, Setting::MinMac, "covariate")
     }
@@ -220,7 +220,7 @@ impl Treated {
         if !by_genotypes && !matches!(given, Some(Relatedness::Kinship(_))) {
             return Ok(());
         }
-        let n = self.data.values.x.ncols();
+        let n = self.data.values.x.view().ncols();
         let work = format!("the kinship of {} samples, for {},", grouped(n), Setting::Related);
         check_room(work, Relatives::bytes_for_matrix(n)).map_err(|cause| {
             Error::refused(cause).with_help(

@@ -132,8 +132,8 @@ fn placement<'a>(
 }
 
 fn allele_counts(data: &Dataset) -> Vec<Option<AlleleCounts>> {
-    let variants = data.values.x.outer_iter().zip(&data.values.codings);
-    variants.map(|(values, &coding)| AlleleCounts::of(values, coding?)).collect()
+    let variants = data.values.x.view().rows().zip(&data.values.codings);
+    variants.map(|(values, &coding)| AlleleCounts::of(values.view(), coding?)).collect()
 }
 
 /// It has the remedies that were applied, whether the user or `fix` asked for them.

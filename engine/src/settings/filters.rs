@@ -59,7 +59,7 @@ impl Filters {
         positive(Setting::TopX, self.top_x).and(positive(Setting::TopY, self.top_y)).map(drop)
     }
 
-    pub(crate) fn selection(&self) -> Selection {
+    pub(crate) fn selection(&self, threads: usize) -> Selection {
         Selection {
             missing: self.missing,
             min_maf: self.min_maf,
@@ -70,6 +70,7 @@ impl Filters {
                 na_values: self.na_value.clone(),
                 haploid: self.haploid,
                 vcf_field: self.vcf_field,
+                threads,
             },
             is_checked: true,
         }

@@ -54,11 +54,8 @@ pub(super) fn candidates(table: &Table, wanted: &[&str]) -> Vec<Vec<usize>> {
     let places: HashMap<_, _> = wanted.iter().copied().zip(0usize..).collect();
     let mut found = vec![Vec::new(); wanted.len()];
     for (j, &variable) in table.variables.iter().enumerate() {
-        let Some(Variant { locus, alleles: Alleles { counted, other }, .. }) =
-            table.variant(variable)
-        else {
-            break;
-        };
+        let Some(Variant { locus, alleles, .. }) = table.variant(variable) else { break };
+        let Alleles { counted, other } = &**alleles;
         let names = [
             table.name(variable),
             format!("{locus}:{other}:{counted}"),

@@ -9,14 +9,16 @@ pub(super) struct Context<'a> {
     pub(super) na_values: &'a [String],
     pub(super) haploid: Option<Haploid>,
     pub(super) vcf_field: Option<VcfField>,
+    /// That a reader may use. 0 is 1.
+    pub(super) threads: usize,
     /// The files that were read before it, whose IDs show where a table without a header has its own.
     pub(super) beside: &'a [&'a Grid],
 }
 
 impl<'a> Context<'a> {
     pub(super) fn new(instructions: &'a Instructions) -> Self {
-        let &Instructions { ref na_values, haploid, vcf_field, .. } = instructions;
-        Self { na_values, haploid, vcf_field, ..Self::default() }
+        let &Instructions { ref na_values, haploid, vcf_field, threads, .. } = instructions;
+        Self { na_values, haploid, vcf_field, threads, ..Self::default() }
     }
 }
 

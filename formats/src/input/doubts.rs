@@ -4,13 +4,13 @@ use amcr_common::Status;
 
 use super::gathered::{Doubt, DoubtKind};
 use super::instructions::Instructions;
-use super::matrices::Matrix;
+use super::matrices::StoredMatrix;
 use super::table::Table;
 
 /// Among the samples that are left, and the variables that are not set aside.
 pub(super) fn find(
     table: &Table,
-    matrix: &Matrix,
+    matrix: &StoredMatrix,
     ids: &[String],
     settled: &Instructions,
 ) -> Vec<Doubt> {
@@ -24,7 +24,8 @@ pub(super) fn find(
         if settled.haploid.is_some() || variant.haploid.is_empty() {
             continue;
         }
-        let called = (0..ids.len()).filter(|&i| !matrix.values[[j, i]].is_nan());
+        let values = matrix.values.view().row(j);
+        let called = (0..ids.len()).filter(|&i| !values[i].is_nan());
         let (haploid, others): (Vec<_>, Vec<_>) =
             called.partition(|&i| variant.haploid.contains(table.samples[i]));
         if !haploid.is_empty() && !others.is_empty() {

@@ -4,7 +4,7 @@ use amcr_common::Status;
 use amcr_common::wording::{counted, listed};
 use ndarray::ArrayView1;
 
-use super::Matrix;
+use super::matrices::StoredMatrix;
 use super::table::Table;
 use super::variant::Variant;
 use crate::FileError;
@@ -32,13 +32,17 @@ impl Coding {
 }
 
 /// One a variable; `None` for what is no genotype.
-pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
+pub(super) fn codings(table: &Table, x: &StoredMatrix) -> Vec<Option<Coding>> {
     if table.grid.variants.is_some() {
-        let coding = |(&variable, values)| {
-            let all = mean_ploidy(table.variant(variable)?, &table.samples, values);
+        let coding = |(j, &variable)| {
+            let variant = table.variant(variable)?;
+            let all = match variant.haploid.is_empty() {
+                true => variant.ploidy,
+                false => mean_ploidy(variant, &table.samples, x.values.view().row(j).view()),
+            };
             Some(Coding { none: 0.0, all })
         };
-        return table.variables.iter().zip(x.values.outer_iter()).map(coding).collect();
+        return table.variables.iter().enumerate().map(coding).collect();
     }
     // `min` and `max` pass over NaN.
     let range = |values: ArrayView1<f64>| {
@@ -47,7 +51,7 @@ pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
                 .then(|| (least.min(value), most.max(value)))
         })
     };
-    let ranges: Vec<_> = x.values.outer_iter().map(range).collect();
+    let ranges: Vec<_> = x.values.view().rows().map(|row| range(row.view())).collect();
     // A cross of haploid or inbred lines has two genotypes in the whole table.
     let coding = [Coding { none: 0.0, all: 1.0 }, Coding { none: 1.0, all: 2.0 }].into_iter().find(
         |coding| {
@@ -59,9 +63,6 @@ pub(super) fn codings(table: &Table, x: &Matrix) -> Vec<Option<Coding>> {
 
 /// Over the samples that have a value.
 fn mean_ploidy(variant: &Variant, samples: &[usize], values: ArrayView1<f64>) -> f64 {
-    if variant.haploid.is_empty() {
-        return variant.ploidy;
-    }
     let called = samples.iter().zip(values).filter(|(_, value)| !value.is_nan());
     let (sum, count) = called.fold((0.0, 0.0), |(sum, count), (&sample, _)| {
         (sum + variant.ploidy_of(sample), count + 1.0)
@@ -72,7 +73,7 @@ fn mean_ploidy(variant: &Variant, samples: &[usize], values: ArrayView1<f64>) ->
 /// Says how `min_maf` takes a table, or refuses one that holds no genotypes.
 pub(super) fn explain(
     table: &mut Table,
-    x: &Matrix,
+    x: &StoredMatrix,
     codings: &[Option<Coding>],
 ) -> Result<(), FileError> {
     if table.grid.variants.is_some() {
@@ -99,11 +100,11 @@ pub(super) fn explain(
     Ok(())
 }
 
-pub(super) fn mark_rare(x: &mut Matrix, codings: &[Option<Coding>], least: f64) {
-    for ((status, values), coding) in x.statuses.iter_mut().zip(x.values.outer_iter()).zip(codings)
+pub(super) fn mark_rare(x: &mut StoredMatrix, codings: &[Option<Coding>], least: f64) {
+    for ((status, values), coding) in x.statuses.iter_mut().zip(x.values.view().rows()).zip(codings)
     {
         if let (Status::Used, Some(coding)) = (*status, coding) {
-            let (minor, both) = coding.minor_copies(values);
+            let (minor, both) = coding.minor_copies(values.view());
             // A frequency that equals the threshold must not fall to rounding.
             if minor / both < least - 1e-12 {
                 *status = Status::Rare;

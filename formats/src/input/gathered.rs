@@ -4,11 +4,11 @@ use ndarray::{Array1, Array2};
 
 use super::digest::Digest;
 use super::frequency::Coding;
-use super::matrices::Samples;
+use super::matrices::{Matrix, Samples};
 use super::positions::Located;
 
-pub struct Gathered {
-    pub samples: Samples,
+pub struct Gathered<X = Matrix> {
+    pub samples: Samples<X>,
     /// One a covariate; `None` for what is no genotype.
     pub codings: Vec<Option<Coding>>,
     pub relatedness: Option<Relatedness>,

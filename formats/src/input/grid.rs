@@ -4,6 +4,9 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use amcr_common::packed::Packed;
+
+use super::limits::Memory;
 use super::person::{self, Person};
 use super::request::SamplesIn;
 use super::sites::Sites;
@@ -18,6 +21,8 @@ pub(super) struct Grid {
     pub(super) columns: Axis,
     /// Row after row. NaN is missing, or stands for one of `words`.
     pub(super) values: Vec<f64>,
+    /// The rows of a file of genotypes, in place of `values`.
+    pub(super) packed: Option<Packed>,
     pub(super) words: Words,
     /// Where the format or the user says.
     pub(super) samples_in: Option<SamplesIn>,
@@ -87,6 +92,7 @@ impl Grid {
             rows,
             columns,
             values,
+            packed: None,
             words: Words::default(),
             samples_in: None,
             corner: String::new(),
@@ -97,6 +103,42 @@ impl Grid {
             details: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// With one variant a row.
+    pub(super) fn of_genotypes(
+        path: &Path,
+        format: Format,
+        axes: (Axis, Axis),
+        (variants, packed): (Vec<Variant>, Packed),
+    ) -> Self {
+        Self {
+            packed: Some(packed),
+            samples_in: Some(SamplesIn::Columns),
+            variants: Some(variants),
+            ..Self::new(path, format, axes, Vec::new())
+        }
+    }
+
+    /// For a caller that goes through `values`.
+    pub(super) fn unpack(&mut self) -> Result<(), FileError> {
+        let Some(packed) = self.packed.take() else { return Ok(()) };
+        Memory::new(&self.path).reserve(&mut self.values, packed.count() * packed.samples())?;
+        self.values.extend((0..packed.count()).flat_map(|row| packed.values(row)));
+        Ok(())
+    }
+
+    pub(super) fn value(&self, row: usize, column: usize) -> f64 {
+        match &self.packed {
+            Some(packed) => packed.value(row, column),
+            None => self.values[row * self.columns.len + column],
+        }
+    }
+
+    pub(super) fn contains(&self, value: f64) -> bool {
+        let in_row = |packed: &Packed, row| packed.values(row).contains(&value);
+        self.values.contains(&value)
+            || self.packed.iter().any(|packed| (0..packed.count()).any(|row| in_row(packed, row)))
     }
 
     /// Makes them the samples, which are in `direction`.

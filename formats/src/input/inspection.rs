@@ -40,11 +40,11 @@ pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
     table.check_ids()?;
     missing::warn_of_codes(&mut table, false);
     let ids: Vec<_> = table.samples.iter().map(|&sample| table.id(sample)).collect();
-    let (names, values) = (names::distinct(&mut table), table.take_values());
+    let (names, values) = (names::distinct(&mut table), table.take_values(1));
 
-    let gaps: Vec<_> = values.outer_iter().map(missing::count).collect();
+    let gaps = missing::counts(&values);
     let missing = gaps.iter().sum();
-    let present = || values.iter().copied().filter(|value| !value.is_nan());
+    let present = || values.view().rows().flatten().filter(|value| !value.is_nan());
     let mut lines = vec![("file", table.file()), ("format", printable(&table.layout()))];
     if is_assumed {
         lines[1].1 += &format!(" (assumed; see `samples_in: {}`)", direction.other());

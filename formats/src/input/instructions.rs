@@ -8,6 +8,8 @@ pub struct Instructions {
     pub na_values: Vec<String>,
     pub haploid: Option<Haploid>,
     pub vcf_field: Option<VcfField>,
+    /// That reading may use. 0 is 1.
+    pub threads: usize,
 }
 
 /// Some samples, by their IDs.

@@ -20,6 +20,8 @@ pub(super) const LARGEST_VALUE: f64 = 1e100;
 
 /// What a name costs beyond its bytes, with the lists and maps that come to hold it.
 const BYTES_PER_NAME: u64 = 256;
+/// What a fit adds to a variant that stays packed, less what reading has freed by then.
+const BYTES_PER_FITTED_VARIANT: u64 = 100;
 /// Left for buffers and other small allocations, which abort the process when they fail.
 const HEADROOM: u64 = 24 << 20;
 
@@ -59,8 +61,8 @@ impl<'a> Memory<'a> {
     fn exhausted(&self) -> FileError {
         let cause = format!("it does not fit in the {} of memory that is free", size(self.free));
         FileError::in_file(self.path, cause).with_help(
-            "give the job more memory (8 bytes a value), or first cut the file down, for instance \
-             to one chromosome",
+            "give the job more memory (8 bytes a value of a table, 2 bits a call), or first cut the \
+             file down",
         )
     }
 }
@@ -76,10 +78,16 @@ pub(super) fn check_count(path: &Path, count: usize, noun: &str) -> Result<(), F
 
 /// Refuses a fit whose working copies of so many values would not fit beside what was read.
 ///
-/// This is the rule of docs/performance.md, less the 8 bytes a value that are held already. It is
+/// This is the rule of docs/performance.md, less the values as read, which are held already. It is
 /// for a plain fit: resampling and worker processes take more.
-pub(super) fn check_fit(x_values: usize, y_values: usize) -> Result<(), FileError> {
-    let (needed, free) = (10 * x_values as u64 + 28 * y_values as u64, free_memory());
+pub(super) fn check_fit(
+    n: usize,
+    (p, is_packed): (usize, bool),
+    q: usize,
+) -> Result<(), FileError> {
+    let [n, p, q] = [n, p, q].map(|count| count as u64);
+    let for_x = if is_packed { BYTES_PER_FITTED_VARIANT * p } else { 10 * n * p };
+    let (needed, free) = (for_x + 28 * n * q, free_memory());
     if needed <= free {
         return Ok(());
     }

@@ -1,10 +1,15 @@
 //! What reading gives: matrices with the same samples.
 
+use std::sync::Arc;
+
 use amcr_common::Status;
+use amcr_common::packed::{Stored, StoredView};
 use ndarray::Array2;
 use serde_json::{Map, Value};
 
 use super::digest::Digest;
+use super::limits::check_room;
+use crate::FileError;
 
 /// X or Y.
 pub struct Matrix {
@@ -16,6 +21,14 @@ pub struct Matrix {
     pub statuses: Vec<Status>,
     /// One a variable, where the file names them.
     pub alleles: Option<Vec<Alleles>>,
+}
+
+/// A [`Matrix`] whose genotypes are still packed, and whose variants share their alleles' names.
+pub struct StoredMatrix {
+    pub names: Vec<String>,
+    pub values: Stored,
+    pub statuses: Vec<Status>,
+    pub alleles: Option<Vec<Arc<Alleles>>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,19 +57,46 @@ pub struct Adjustment {
 impl Matrix {
     /// Of what was read, so it does not depend on how the file was saved.
     pub fn digest(&self) -> String {
-        let mut digest = Digest::default();
-        for (j, values) in self.values.outer_iter().enumerate() {
-            let alleles = self.alleles.as_ref().map(|alleles| &alleles[j]);
-            let (counted, other) = alleles.map_or(("", ""), |a| (&a.counted, &a.other));
-            let status = match self.statuses[j] {
-                Status::MostlyMissing => "mostly missing",
-                Status::Rare => "rare",
-                _ => "",
-            };
-            digest.add(&[&self.names[j], status, counted, other], values);
-        }
-        digest.finish()
+        let alleles = |j: usize| Some(&self.alleles.as_ref()?[j]);
+        digest(self.values.view().into(), &self.names, &self.statuses, alleles)
     }
+}
+
+impl StoredMatrix {
+    /// That of the same values in a [`Matrix`].
+    pub fn digest(&self) -> String {
+        let alleles = |j: usize| Some(&*self.alleles.as_ref()?[j]);
+        digest(self.values.view(), &self.names, &self.statuses, alleles)
+    }
+
+    pub(super) fn unpacked(self) -> Result<Matrix, FileError> {
+        if let Stored::Packed(packed) = &self.values {
+            let bytes = (packed.count() * packed.samples() * size_of::<f64>()) as u64;
+            check_room("a matrix of these genotypes", bytes).map_err(FileError::new)?;
+        }
+        let Self { names, values, statuses, alleles } = self;
+        let alleles = alleles.map(|all| all.into_iter().map(Arc::unwrap_or_clone).collect());
+        Ok(Matrix { names, values: values.into_dense(), statuses, alleles })
+    }
+}
+
+fn digest<'a>(
+    values: StoredView,
+    names: &[String],
+    statuses: &[Status],
+    alleles: impl Fn(usize) -> Option<&'a Alleles>,
+) -> String {
+    let mut digest = Digest::default();
+    for (j, values) in values.rows().enumerate() {
+        let (counted, other) = alleles(j).map_or(("", ""), |a| (&a.counted, &a.other));
+        let status = match statuses[j] {
+            Status::MostlyMissing => "mostly missing",
+            Status::Rare => "rare",
+            _ => "",
+        };
+        digest.add(&[&names[j], status, counted, other], values.view());
+    }
+    digest.finish()
 }
 
 impl Adjustment {
@@ -71,12 +111,12 @@ impl Adjustment {
 }
 
 /// The samples that every file has, sorted by ID so that their order in the files changes no digit.
-pub struct Samples {
+pub struct Samples<X = Matrix> {
     pub ids: Vec<String>,
     pub adjust: Option<Adjustment>,
     /// By its setting, how each file was read and what was left out of it.
     pub readings: Map<String, Value>,
-    pub x: Matrix,
+    pub x: X,
     pub y: Matrix,
     pub warnings: Vec<String>,
 }

@@ -1,15 +1,20 @@
 //! Missing values: counting them, refusing them, and finding the samples that have them.
 
+use std::sync::Arc;
+
+use amcr_common::packed::Stored;
 use amcr_common::wording::{counted, listed};
-use ndarray::{Array2, ArrayView1};
+use ndarray::Array2;
 
 use super::adjustment::is_missing;
 use super::arrange;
 use super::table::Table;
 use crate::FileError;
 
-pub(super) fn count(values: ArrayView1<f64>) -> usize {
-    values.fold(0, |count, value| count + usize::from(value.is_nan()))
+/// By variable.
+pub(super) fn counts(values: &Stored) -> Vec<usize> {
+    let rows = values.view().rows();
+    rows.map(|values| values.fold(0, |count, value| count + usize::from(value.is_nan()))).collect()
 }
 
 /// A missing value, by the variable's and the sample's places along the grid's axes.
@@ -51,12 +56,19 @@ pub(super) fn warn_of_filling(
 }
 
 /// Keeps these samples of a matrix, in its own memory.
-pub(super) fn keep_samples(values: &mut Array2<f64>, kept: &[usize]) {
-    let (height, width) = values.dim();
-    let (mut cells, _) = std::mem::take(values).into_raw_vec_and_offset();
-    arrange::select(&mut cells, width, &(0..height).collect::<Vec<_>>(), kept);
-    *values =
-        Array2::from_shape_vec((height, kept.len()), cells).expect("that is what was selected");
+pub(super) fn keep_samples(values: &mut Stored, kept: &[usize], threads: usize) {
+    let (all, width): (Vec<_>, _) = ((0..values.view().nrows()).collect(), values.view().ncols());
+    match values {
+        Stored::Packed(packed) => {
+            *packed = std::mem::take(Arc::make_mut(packed)).select(&all, kept, threads).into();
+        }
+        Stored::Dense(values) => {
+            let (mut cells, _) = std::mem::take(values).into_raw_vec_and_offset();
+            arrange::select(&mut cells, width, &all, kept);
+            *values = Array2::from_shape_vec((all.len(), kept.len()), cells)
+                .expect("that is what was selected");
+        }
+    }
 }
 
 /// Some tools write a number for a missing value, and it would pass for a measurement.

@@ -2,7 +2,7 @@
 //!
 //! A reader turns a file into a `Grid`, its values as they are stored. Once `matching` has found
 //! which way the samples run, that is a `Table`, from which samples and variables are struck, and
-//! at last a [`Matrix`], in the same memory.
+//! at last a [`Matrix`], in the same memory. Genotypes stay packed all the way.
 
 mod adjustment;
 mod alleles;
@@ -35,6 +35,7 @@ mod related;
 mod request;
 mod samples;
 mod sites;
+mod store;
 mod table;
 mod unheeded;
 mod variant;
@@ -54,6 +55,8 @@ pub use inspection::{Inspection, inspect};
 pub use instructions::{Haploid, Instructions, SampleList, VcfField};
 #[doc(hidden)]
 pub use limits::check_room;
+#[doc(hidden)]
+pub use matrices::StoredMatrix;
 pub use matrices::{Adjustment, Alleles, Matrix, NewSamples, Samples, Term};
 #[doc(hidden)]
 pub use new_samples::gather_new_samples;
@@ -65,4 +68,4 @@ pub use positions::{Located, Placement, Positions};
 pub use request::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source, Wanted};
 pub use samples::read_samples;
 #[doc(hidden)]
-pub use samples::{Selection, gather_samples};
+pub use samples::{Selection, gather_samples, gather_stored};

@@ -1,12 +1,12 @@
 //! The user's own codes for a missing value.
 
 use super::context::{Context, Purpose};
-use super::grid::{Format, Grid, Words};
+use super::grid::{Grid, Words};
 
 /// Turns the cells that hold one into missing values, and notes the codes that it found.
 pub(super) fn clear(grid: &mut Grid, context: Context) {
     // These have codes of their own, and no room for others.
-    if grid.format == Format::VCF || grid.format == Format::PLINK {
+    if grid.packed.is_some() {
         return;
     }
     for code in context.na_values {

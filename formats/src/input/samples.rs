@@ -1,6 +1,7 @@
 //! Reads the inputs of a fit.
 
 use amcr_common::Status;
+use amcr_common::packed::Stored;
 use amcr_common::wording::{counted, excerpt};
 use serde_json::Map;
 
@@ -12,7 +13,7 @@ use super::matching::{self, orientation};
 use super::origin::Origin;
 use super::positions::Located;
 use super::table::Table;
-use super::{Adjustment, Matrix, Missing, Request, Samples};
+use super::{Adjustment, Missing, Request, Samples, StoredMatrix};
 use super::{adjustment, doubts, frequency, limits, missing, names, related, unheeded, words};
 use crate::FileError;
 
@@ -41,6 +42,7 @@ pub fn read_samples(request: &Request) -> Result<Samples, FileError> {
         .map(|all| all.samples)
 }
 
+/// As [`gather_stored`], with X in doubles.
 pub fn gather_samples(
     x: Origin,
     y: Origin,
@@ -48,6 +50,20 @@ pub fn gather_samples(
     related: Option<Origin>,
     selection: &Selection,
 ) -> Result<Gathered, FileError> {
+    let Gathered { samples, codings, relatedness, doubts, excluded, located } =
+        gather_stored(x, y, adjust, related, selection)?;
+    let Samples { ids, adjust, readings, x, y, warnings } = samples;
+    let samples = Samples { ids, adjust, readings, x: x.unpacked()?, y, warnings };
+    Ok(Gathered { samples, codings, relatedness, doubts, excluded, located })
+}
+
+pub fn gather_stored(
+    x: Origin,
+    y: Origin,
+    adjust: Option<Origin>,
+    related: Option<Origin>,
+    selection: &Selection,
+) -> Result<Gathered<StoredMatrix>, FileError> {
     let instructions = &selection.instructions;
     let mut exclusion = Exclusion::read(instructions.exclude_samples.as_ref())?;
     let (mut x, mut y, mut adjust) = read_tables(x, y, adjust, instructions)?;
@@ -76,7 +92,7 @@ pub fn gather_samples(
         leave_out_empty_samples(&mut tables, &mut ids)?;
     }
 
-    let (mut x, mut y) = (Side::new(x), Side::new(y));
+    let (mut x, mut y) = (Side::new(x, instructions.threads), Side::new(y, instructions.threads));
     let codings = frequency::codings(&x.table, &x.matrix);
     if selection.min_maf.is_some() {
         frequency::explain(&mut x.table, &x.matrix, &codings)?;
@@ -93,14 +109,15 @@ pub fn gather_samples(
     }
     adjust.iter_mut().for_each(adjustment::leave_out_unusable);
     if selection.missing == Missing::Drop {
-        drop_incomplete([&mut x, &mut y], adjust.as_mut(), &mut ids)?;
+        drop_incomplete([&mut x, &mut y], adjust.as_mut(), &mut ids, instructions.threads)?;
         mark_rare(&mut x);
     }
 
     let filled = [x.report(selection.min_maf)?, y.report(None)?];
+    x.matrix.values = x.matrix.values.packed_if_smaller();
     let [p, q] = [(&x, selection.most_covariates), (&y, selection.most_responses)]
         .map(|(side, most)| side.used().count().min(most.unwrap_or(usize::MAX)));
-    limits::check_fit(p * ids.len(), q * ids.len())?;
+    limits::check_fit(ids.len(), (p, matches!(x.matrix.values, Stored::Packed(_))), q)?;
     let mut readings = Map::new();
     readings.insert("x".to_owned(), x.table.reading(filled[0]));
     readings.insert("y".to_owned(), y.table.reading(filled[1]));
@@ -124,7 +141,7 @@ pub fn gather_samples(
     let doubts = doubts::find(&x.table, &x.matrix, &ids, instructions);
     let located =
         [Located::variants(&x.table, &x.matrix.names), Located::genes(&y.table, &y.matrix.names)];
-    let samples = Samples { ids, adjust, readings, x: x.matrix, y: y.matrix, warnings };
+    let samples = Samples { ids, adjust, readings, x: x.matrix, y: y.matrix.unpacked()?, warnings };
     let excluded = exclusion.excluded.into_iter().collect();
     Ok(Gathered { samples, codings, relatedness, doubts, excluded, located })
 }
@@ -201,24 +218,24 @@ fn leave_out_empty_samples(
 /// X or Y, with the table that it came from.
 struct Side {
     table: Table,
-    matrix: Matrix,
+    matrix: StoredMatrix,
     /// Missing values, by variable.
     gaps: Vec<usize>,
 }
 
 impl Side {
-    fn new(mut table: Table) -> Self {
-        let (names, values) = (names::distinct(&mut table), table.take_values());
-        let gaps: Vec<_> = values.outer_iter().map(missing::count).collect();
-        let status = |&gaps: &usize| match 2 * gaps > values.ncols() {
+    fn new(mut table: Table, threads: usize) -> Self {
+        let (names, values) = (names::distinct(&mut table), table.take_values(threads));
+        let gaps = missing::counts(&values);
+        let status = |&gaps: &usize| match 2 * gaps > values.view().ncols() {
             true => Status::MostlyMissing,
             false => Status::Used,
         };
         let statuses = gaps.iter().map(status).collect();
-        let alleles = table.grid.variants.as_mut().map(|variants| {
-            table.variables.iter().map(|&one| std::mem::take(&mut variants[one].alleles)).collect()
+        let alleles = table.grid.variants.as_ref().map(|variants| {
+            table.variables.iter().map(|&one| variants[one].alleles.clone()).collect()
         });
-        Self { table, matrix: Matrix { names, values, statuses, alleles }, gaps }
+        Self { table, matrix: StoredMatrix { names, values, statuses, alleles }, gaps }
     }
 
     fn with_status(&self, status: Status) -> impl Iterator<Item = usize> {
@@ -231,8 +248,8 @@ impl Side {
 
     /// The samples that lack a variable.
     fn lacking(&self, j: usize) -> impl Iterator<Item = usize> {
-        let samples = if self.gaps[j] > 0 { self.matrix.values.ncols() } else { 0 };
-        (0..samples).filter(move |&i| self.matrix.values[[j, i]].is_nan())
+        let values = (self.gaps[j] > 0).then(|| self.matrix.values.view().row(j));
+        values.into_iter().flatten().enumerate().filter(|(_, value)| value.is_nan()).map(|(i, _)| i)
     }
 
     fn refuse_missing(&self) -> Result<(), FileError> {
@@ -278,6 +295,7 @@ fn drop_incomplete(
     mut sides: [&mut Side; 2],
     mut adjust: Option<&mut Table>,
     ids: &mut Vec<String>,
+    threads: usize,
 ) -> Result<(), FileError> {
     let mut is_complete = vec![true; ids.len()];
     let mut record = |table: &mut Table, lacks: Vec<bool>| {
@@ -300,8 +318,8 @@ fn drop_incomplete(
         return Err(missing::none_complete());
     }
     for side in &mut sides {
-        missing::keep_samples(&mut side.matrix.values, &kept);
-        side.gaps = side.matrix.values.outer_iter().map(missing::count).collect();
+        missing::keep_samples(&mut side.matrix.values, &kept, threads);
+        side.gaps = missing::counts(&side.matrix.values);
     }
     let mut tables: Vec<_> = sides.into_iter().map(|side| &mut side.table).chain(adjust).collect();
     keep(&mut tables, ids, &kept);

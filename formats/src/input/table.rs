@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
+use amcr_common::packed::Stored;
 use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::Array2;
 use serde_json::{Value, json};
@@ -75,7 +76,8 @@ impl Table {
     }
 
     pub(super) fn value(&self, variable: usize, sample: usize) -> f64 {
-        self.grid.values[self.index(variable, sample)]
+        let (row, column) = self.cell(variable, sample);
+        self.grid.value(row, column)
     }
 
     pub(super) fn variant(&self, variable: usize) -> Option<&Variant> {
@@ -241,7 +243,10 @@ impl Table {
     }
 
     /// One variable a row, made in the grid's own memory.
-    pub(super) fn take_values(&mut self) -> Array2<f64> {
+    pub(super) fn take_values(&mut self, threads: usize) -> Stored {
+        if let Some(packed) = self.grid.packed.take() {
+            return Stored::Packed(packed.select(&self.variables, &self.samples, threads).into());
+        }
         let (mut values, width) = (std::mem::take(&mut self.grid.values), self.grid.columns.len);
         match self.samples_in {
             SamplesIn::Rows => {
@@ -251,8 +256,8 @@ impl Table {
                 arrange::select(&mut values, width, &self.variables, &self.samples)
             }
         }
-        Array2::from_shape_vec((self.variables.len(), self.samples.len()), values)
-            .expect("that is what was selected")
+        let values = Array2::from_shape_vec((self.variables.len(), self.samples.len()), values);
+        Stored::Dense(values.expect("that is what was selected"))
     }
 
     /// "table (tab-separated, gzip), samples in rows"

@@ -1,12 +1,16 @@
 //! What a file of genotypes says of a variable, besides its values.
 
+use std::sync::{Arc, LazyLock};
+
+use compact_str::CompactString;
+
 use super::matrices::Alleles;
 
 pub(super) struct Variant {
     /// An allele that the file does not name is empty.
-    pub(super) alleles: Alleles,
+    pub(super) alleles: Arc<Alleles>,
     /// `chr:pos`, or empty.
-    pub(super) locus: String,
+    pub(super) locus: CompactString,
     /// The samples whose calls count one copy at most.
     pub(super) haploid: SampleSet,
     /// Its mean over the other samples.
@@ -29,11 +33,11 @@ pub(super) enum Chromosome {
 impl Variant {
     /// With two alleles and two copies. PLINK writes `0` or `.` for an allele that it never saw.
     pub(super) fn diploid(locus: String, counted: &str, other: &str) -> Self {
-        let [counted, other] = [counted, other]
-            .map(|allele| if matches!(allele, "0" | ".") { "" } else { allele }.to_owned());
+        let [counted, other] =
+            [counted, other].map(|allele| if matches!(allele, "0" | ".") { "" } else { allele });
         Self {
-            alleles: Alleles { counted, other },
-            locus,
+            alleles: shared_alleles(counted, other),
+            locus: locus.as_str().into(),
             haploid: SampleSet::default(),
             ploidy: 2.0,
             reversible: true,
@@ -43,7 +47,7 @@ impl Variant {
 
     /// `chr:pos:ref:alt`
     pub(super) fn name(&self) -> Option<String> {
-        let Alleles { counted, other } = &self.alleles;
+        let Alleles { counted, other } = &*self.alleles;
         (!self.locus.is_empty()).then(|| format!("{}:{other}:{counted}", self.locus))
     }
 
@@ -59,6 +63,20 @@ impl Variant {
             "Y" | "24" | "M" | "MT" | "26" => Chromosome::Haploid,
             _ => Chromosome::Other,
         }
+    }
+}
+
+/// Millions of variants have one of a few pairs of bases, which are held once.
+pub(super) fn shared_alleles(counted: &str, other: &str) -> Arc<Alleles> {
+    const BASES: [&str; 4] = ["A", "C", "G", "T"];
+    fn pair(counted: &str, other: &str) -> Arc<Alleles> {
+        Arc::new(Alleles { counted: counted.to_owned(), other: other.to_owned() })
+    }
+    static PAIRS: LazyLock<[[Arc<Alleles>; 4]; 4]> =
+        LazyLock::new(|| BASES.map(|counted| BASES.map(|other| pair(counted, other))));
+    match [counted, other].map(|allele| BASES.iter().position(|&base| base == allele)) {
+        [Some(counted), Some(other)] => Arc::clone(&PAIRS[counted][other]),
+        _ => pair(counted, other),
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a folder of results is written from.
 
+use std::sync::Arc;
+
 use amcr_common::inference::Inference;
 use amcr_common::loci::{Genome, Loci};
 use amcr_common::wording::Spelling;
@@ -22,7 +24,7 @@ pub struct Results<'a> {
     pub inference: &'a Inference,
     pub mapped: Option<Mapped<'a>>,
     /// One a covariate, where the input names them.
-    pub alleles: Option<&'a [Alleles]>,
+    pub alleles: Option<&'a [Arc<Alleles>]>,
     /// Of the adjustment.
     pub terms: &'a [Term],
     /// By its setting, how each input was read.

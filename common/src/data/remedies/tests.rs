@@ -17,7 +17,7 @@ fn no_remedy_lets_a_held_out_response_reach_a_fold() {
     study.y.mapv_inplace(|value| (4.0 + value / 2.0).exp().round() + 1.0);
     let statuses = [Status::Used; 80];
     let (components, relatives) =
-        (ancestry(study.x.view(), &statuses, 2), kinship(study.x.view(), &statuses));
+        (ancestry(study.x.view().into(), &statuses, 2), kinship(study.x.view().into(), &statuses));
     let remedies = Remedies {
         normalise: Some(Normalise::CountsThenRank),
         ancestry: Some(components.view()),

@@ -159,7 +159,7 @@ impl<'a> NewCalls<'a> {
         {
             return vec![Some(Share::None); self.names.len()];
         }
-        let is_haploid_file = !grid.values.contains(&1.0);
+        let is_haploid_file = !grid.contains(1.0);
         let possible = |j: usize| match self.variant(j).map(Variant::chromosome) {
             _ if is_haploid_file => Share::All,
             Some(Chromosome::X) => Share::Some,

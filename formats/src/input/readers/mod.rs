@@ -24,7 +24,7 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
     let opened = bytes::open(path)?;
     let compressed = opened.compressed;
     let mut grid = match bytes::recognise(path, &opened.start)? {
-        Kind::Plink => plink::read(path, opened)?,
+        Kind::Plink => plink::read(path, opened, context.threads)?,
         Kind::Npy => npy::read(path, opened)?,
         Kind::Workbook => workbook::read(source, context, opened)?,
         Kind::Text(encoding) => {
@@ -45,6 +45,9 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
         }
     };
     grid.details.extend(compressed.then(|| "gzip".to_owned()));
+    if !is_of_values {
+        grid.unpack()?;
+    }
     // A format that fixes its orientation overrules a flag that was given for all the files.
     grid.samples_in = grid.samples_in.or(source.samples_in);
     Ok(grid)

@@ -3,6 +3,7 @@
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
+use amcr_common::packed::{MISSING_CALL, Packed};
 use amcr_common::wording::counted;
 
 use super::decode;
@@ -13,10 +14,11 @@ use crate::input::bytes::{self, Opened, fill};
 use crate::input::grid::{Axis, Format, Grid};
 use crate::input::limits::{Memory, check_count};
 use crate::input::person::Person;
+use crate::input::store::{self, BATCH_VALUES};
 use crate::input::variant::Variant;
 
 /// Copies of the first allele, by code.
-const COPIES: [f64; 4] = [2.0, f64::NAN, 1.0, 0.0];
+const COPIES: [u8; 4] = [2, MISSING_CALL, 1, 0];
 
 /// The `.bed` file that is meant by its `.bim`, its `.fam` or, as PLINK allows, their prefix.
 pub(super) fn bed_for(path: &Path) -> Option<PathBuf> {
@@ -28,7 +30,7 @@ pub(super) fn bed_for(path: &Path) -> Option<PathBuf> {
     (bed.is_file() && bed.with_extension("bim").is_file()).then_some(bed)
 }
 
-pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
+pub(super) fn read(path: &Path, opened: Opened, threads: usize) -> Result<Grid, FileError> {
     let mut memory = Memory::new(path);
     let (mut samples, mut names, mut variants) = (Vec::new(), Vec::new(), Vec::new());
     let fam = read_companion(path, "fam", &mut memory, |fields| {
@@ -57,30 +59,26 @@ pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
     if opened.size.is_some_and(|size| size != 3 + (stride * names.len()) as u64) {
         return Err(other_size());
     }
-    let mut values = Vec::new();
-    memory.reserve(&mut values, n * names.len())?;
-    let by_byte: [[f64; 4]; 256] =
-        std::array::from_fn(|byte| [0, 2, 4, 6].map(|shift| COPIES[byte >> shift & 3]));
+    memory.claim((stride * names.len()) as u64)?;
     let mut content = BufReader::with_capacity(1 << 17, opened.content);
     fill(path, &mut content, &mut [0; 3])?;
-    let (mut packed, mut has_calls_in_padding) = (vec![0; stride], false);
-    for _ in &names {
-        if fill(path, &mut content, &mut packed)? < stride {
-            return Err(other_size());
+    let batches = names.chunks(BATCH_VALUES.div_ceil(n)).map(|names| {
+        let mut bytes = vec![0; stride * names.len()];
+        match fill(path, &mut content, &mut bytes)? == bytes.len() {
+            true => Ok(bytes),
+            false => Err(other_size()),
         }
-        values.extend(packed[..n / 4].iter().flat_map(|&byte| by_byte[usize::from(byte)]));
-        if let Some(&last) = packed.get(n / 4) {
-            values.extend(&by_byte[usize::from(last)][..n % 4]);
-            has_calls_in_padding |= last >> (2 * (n % 4)) != 0;
-        }
-    }
+    });
+    let mut has_calls_in_padding = false;
+    let decode = |bytes: Vec<u8>, packed: &mut Packed| Ok(decode_calls(&bytes, packed));
+    let packed =
+        store::fill(path, (n, threads), batches, decode, |found| has_calls_in_padding |= found)?;
     if fill(path, &mut content, &mut [0])? > 0 {
         return Err(other_size());
     }
 
     let axes = (Axis::labelled(names, Vec::new()), Axis { len: n, ..Axis::default() });
-    let mut grid = Grid::new(path, Format::PLINK, axes, values);
-    grid.variants = Some(variants);
+    let mut grid = Grid::of_genotypes(path, Format::PLINK, axes, (variants, packed));
     grid.set_people(SamplesIn::Columns, samples);
     grid.details.push("copies of allele A1".to_owned());
     if has_calls_in_padding {
@@ -91,6 +89,20 @@ pub(super) fn read(path: &Path, opened: Opened) -> Result<Grid, FileError> {
         ));
     }
     Ok(grid)
+}
+
+/// Whole variants. Says whether any has calls beyond the last sample.
+fn decode_calls(bytes: &[u8], packed: &mut Packed) -> bool {
+    let by_byte: [[u8; 4]; 256] =
+        std::array::from_fn(|byte| [0, 2, 4, 6].map(|shift| COPIES[byte >> shift & 3]));
+    let n = packed.samples();
+    let (mut calls, mut has_calls_in_padding) = (vec![[0; 4]; n.div_ceil(4)], false);
+    for variant in bytes.chunks(calls.len()) {
+        calls.iter_mut().zip(variant).for_each(|(four, &byte)| *four = by_byte[usize::from(byte)]);
+        packed.push_calls(&calls.as_flattened()[..n]);
+        has_calls_in_padding |= variant.get(n / 4).is_some_and(|last| last >> (2 * (n % 4)) != 0);
+    }
+    has_calls_in_padding
 }
 
 /// Hands over the six fields of each line, and returns the file's path.

@@ -1,11 +1,13 @@
 //! VCF: one variable for each ALT allele. A sample's value is from DS, or else from GT, or else from
 //! the probabilities of its genotypes.
 
+mod batch;
 mod probabilities;
 mod record;
 
 use std::collections::BTreeSet;
 
+use amcr_common::packed::{MISSING_CALL, Packed};
 use amcr_common::wording::{counted, excerpt};
 
 use super::decode;
@@ -13,15 +15,15 @@ use crate::FileError;
 use crate::input::bytes::Lines;
 use crate::input::context::Context;
 use crate::input::grid::{Axis, Format, Grid};
-use crate::input::instructions::Haploid;
+use crate::input::instructions::{Haploid, VcfField};
 use crate::input::limits::{Memory, check_count};
-use crate::input::variant::Variant;
-use crate::input::{Alleles, SamplesIn};
+use crate::input::store::{self, BATCH_VALUES};
+use batch::{FIXED, Found, Line};
 use probabilities::Scale;
-use record::{Keys, Record};
+use record::Keys;
 
-/// The columns before the samples.
-const FIXED: usize = 9;
+/// A batch also ends at this many, whatever the number of samples.
+const BATCH_BYTES: usize = 4 << 20;
 
 pub(super) fn starts_with(line: &[u8]) -> bool {
     line.starts_with(b"##fileformat=VCF")
@@ -34,83 +36,25 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
     let mut memory = Memory::new(path);
     let samples = read_header(&mut lines, &mut memory)?;
     let n = samples.len();
-    let (mut names, mut places, mut variants) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut values, mut without_alt, mut has_dosages) = (Vec::new(), 0, false);
-    let (mut lacks_ploidy, mut is_called) = (false, false);
-    let (mut scales, mut format_without_values, mut has_values) = (BTreeSet::new(), None, false);
-    while lines.advance()? {
-        let line = lines.line().trim_ascii_end();
-        if line.starts_with(b"#") {
-            return Err(lines
-                .error("a header line follows the variants")
-                .with_help("join VCF files with `bcftools concat`, which checks their samples"));
-        }
-        let other_width = || {
-            let fields = counted(memchr::memchr_iter(b'\t', line).count() + 1, "field");
-            lines
-                .error(format!("{fields}, where the header has {}", FIXED + n))
-                .with_help("the file is truncated, or its fields are not separated by tabs")
-        };
-        let fields: Vec<_> = line.splitn(FIXED + 1, |&byte| byte == b'\t').collect();
-        let [chromosome, position, id, reference, alt, _, _, _, keys, calls] = fields[..] else {
-            return Err(other_width());
-        };
-        if memchr::memchr_iter(b'\t', calls).count() + 1 != n {
-            return Err(other_width());
-        }
-        if alt == b"." {
-            without_alt += 1;
-            continue;
-        }
-        let alts = alt.split(|&byte| byte == b',');
-        let (start, count) = (values.len(), alts.clone().count());
-        check_count(path, names.len() + count, "variant")?;
-        let shared_bytes = chromosome.len() + position.len() + id.len() + reference.len();
-        memory.claim_names(2 * count, count * shared_bytes + alt.len())?;
-        memory.reserve(&mut values, count * n)?;
-        values.resize(start + count * n, 0.0);
-
-        let mut fields = Keys::new(keys, context.vcf_field);
-        // Among records that were called, one with likelihoods alone was not good enough to call.
-        if fields.has_only_likelihoods() {
-            fields.probabilities.take_if(|_| is_called);
-        } else if fields.has_values() && !is_called {
-            is_called = true;
-            values[..start].fill(f64::NAN);
-            scales.clear();
-        }
-        has_values |= fields.has_values();
-        if !has_values {
-            format_without_values.get_or_insert_with(|| excerpt(&decode(keys)));
-        }
-        let mut record = Record::new(fields, n, &mut values[start..]);
-        record.read(calls).map_err(|(sample, call)| {
-            let cause = format!(
-                "'{}' is not a call of the form {} for {}",
-                excerpt(&decode(call)),
-                excerpt(&decode(keys)),
-                counted(count, "ALT allele")
-            );
-            FileError::at_cell(path, lines.number(), FIXED + sample + 1, cause)
-        })?;
-        record.count_haploid(context.haploid);
-        lacks_ploidy |= fields.genotype.is_none() && !record.took_probabilities;
-        has_dosages |= fields.dosage.is_some();
-        scales.extend(
-            fields.probabilities.filter(|_| record.took_probabilities).map(|(_, scale)| scale),
-        );
-        for alt in alts {
-            names.push(decode(id));
-            places.push(lines.number());
-            variants.push(Variant {
-                alleles: Alleles { counted: decode(alt), other: decode(reference) },
-                locus: format!("{}:{}", decode(chromosome), decode(position)),
-                haploid: record.haploid.clone(),
-                has_contrary_dosages: record.has_contrary_dosages(),
-                ploidy: record.ploidy(),
-                reversible: count == 1 && record.has_one_ploidy(),
-            });
-        }
+    let mut survey = Survey::default();
+    let batches = std::iter::from_fn(|| {
+        survey.next_batch(&mut lines, &mut memory, n, context.vcf_field).transpose()
+    });
+    let (mut variants, mut scales) = (Vec::new(), BTreeSet::new());
+    let (mut lacks_ploidy, mut has_dosages, haploid) = (false, false, context.haploid);
+    let decode = |lines, packed: &mut Packed| batch::read((path, haploid), lines, packed);
+    let mut packed = store::fill(path, (n, context.threads), batches, decode, |found: Found| {
+        variants.extend(found.variants);
+        scales.extend(found.scales);
+        lacks_ploidy |= found.lacks_ploidy;
+        has_dosages |= found.has_dosages;
+    })?;
+    let Survey {
+        names, places, without_alt, first_called, format_without_values, has_values, ..
+    } = survey;
+    if let Some(first) = first_called.filter(|&first| first > 0) {
+        packed = missing_before(packed, first, context.threads);
+        scales.retain(|&scale| scale == Scale::Probability);
     }
     if names.is_empty() {
         return Err(FileError::in_file(path, "it has no variant with an ALT allele"));
@@ -127,8 +71,7 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
 
     let columns = (1..=n).map(|sample| (FIXED + sample) as u64).collect();
     let axes = (Axis::labelled(names, places), Axis::labelled(samples, columns));
-    let mut grid = Grid::new(path, Format::VCF, axes, values);
-    (grid.samples_in, grid.variants) = (Some(SamplesIn::Columns), Some(variants));
+    let mut grid = Grid::of_genotypes(path, Format::VCF, axes, (variants, packed));
     let usual = if has_dosages { "DS where present, else GT" } else { "GT" };
     let fields = match context.vcf_field {
         Some(field) => vec![field.name()],
@@ -157,6 +100,108 @@ pub(super) fn read(mut lines: Lines, context: Context) -> Result<Grid, FileError
         grid.warn("the last line has no line end, so the file may be truncated");
     }
     Ok(grid)
+}
+
+/// What the fixed fields of the records so far say. It is read in order, on one thread.
+#[derive(Default)]
+struct Survey {
+    names: Vec<String>,
+    places: Vec<u64>,
+    without_alt: usize,
+    /// The first variable with more than likelihoods.
+    first_called: Option<usize>,
+    has_values: bool,
+    format_without_values: Option<String>,
+    /// It waits for the lines before it, which may hold an earlier one.
+    fault: Option<FileError>,
+}
+
+impl Survey {
+    fn next_batch(
+        &mut self,
+        lines: &mut Lines,
+        memory: &mut Memory,
+        samples: usize,
+        field: Option<VcfField>,
+    ) -> Result<Option<Vec<Line>>, FileError> {
+        let (mut batch, mut bytes, first) = (Vec::new(), 0, self.names.len());
+        while self.fault.is_none()
+            && bytes < BATCH_BYTES
+            && (self.names.len() - first) * samples < BATCH_VALUES
+        {
+            match self.next_line(lines, memory, samples, field) {
+                Ok(Some(line)) => {
+                    bytes += line.text.len();
+                    batch.push(line);
+                }
+                Ok(None) => break,
+                Err(fault) => self.fault = Some(fault),
+            }
+        }
+        if batch.is_empty() { self.fault.take().map_or(Ok(None), Err) } else { Ok(Some(batch)) }
+    }
+
+    fn next_line(
+        &mut self,
+        lines: &mut Lines,
+        memory: &mut Memory,
+        samples: usize,
+        field: Option<VcfField>,
+    ) -> Result<Option<Line>, FileError> {
+        while lines.advance()? {
+            let line = lines.line().trim_ascii_end();
+            if line.starts_with(b"#") {
+                return Err(lines.error("a header line follows the variants").with_help(
+                    "join VCF files with `bcftools concat`, which checks their samples",
+                ));
+            }
+            let width = memchr::memchr_iter(b'\t', line).count() + 1;
+            let Some([chromosome, position, id, reference, alt, _, _, _, format, _]) =
+                batch::fields(line).filter(|_| width == FIXED + samples)
+            else {
+                let (fields, wanted) = (counted(width, "field"), FIXED + samples);
+                return Err(lines
+                    .error(format!("{fields}, where the header has {wanted}"))
+                    .with_help("the file is truncated, or its fields are not separated by tabs"));
+            };
+            if alt == b"." {
+                self.without_alt += 1;
+                continue;
+            }
+            let count = memchr::memchr_iter(b',', alt).count() + 1;
+            check_count(lines.path, self.names.len() + count, "variant")?;
+            let shared_bytes = chromosome.len() + position.len() + id.len() + reference.len();
+            memory.claim_names(2 * count, count * shared_bytes + alt.len())?;
+            if count * samples > BATCH_VALUES {
+                Memory::new(lines.path).claim(16 * (count * samples) as u64)?;
+            }
+
+            let mut keys = Keys::new(format, field);
+            // Among records that were called, one with likelihoods alone was not good enough to call.
+            if keys.has_only_likelihoods() {
+                keys.probabilities.take_if(|_| self.first_called.is_some());
+            } else if keys.has_values() {
+                self.first_called.get_or_insert(self.names.len());
+            }
+            self.has_values |= keys.has_values();
+            if !self.has_values {
+                self.format_without_values.get_or_insert_with(|| excerpt(&decode(format)));
+            }
+            self.names.extend(std::iter::repeat_n(decode(id), count));
+            self.places.extend(std::iter::repeat_n(lines.number(), count));
+            return Ok(Some(Line { number: lines.number(), text: line.to_vec(), keys }));
+        }
+        Ok(None)
+    }
+}
+
+fn missing_before(packed: Packed, first: usize, threads: usize) -> Packed {
+    let (mut all, none) = (Packed::new(packed.samples()), vec![MISSING_CALL; packed.samples()]);
+    (0..first).for_each(|_| all.push_calls(&none));
+    let [rest, samples]: [Vec<_>; 2] =
+        [first..packed.count(), 0..packed.samples()].map(Vec::from_iter);
+    all.append(packed.select(&rest, &samples, threads));
+    all
 }
 
 fn read_header(lines: &mut Lines, memory: &mut Memory) -> Result<Vec<String>, FileError> {
