@@ -12,6 +12,8 @@ pub(super) const LONGEST_LINE: usize = 256 << 20;
 pub(super) const MOST_ROWS_OR_COLUMNS: usize = 50_000_000;
 pub(super) const LARGEST_TEXT: u64 = 1 << 40;
 pub(super) const LARGEST_WORKBOOK: u64 = 4 << 30;
+/// The history that zstd or xz may ask to have kept. `zstd --ultra -22` takes this, and `xz -9` half.
+pub(super) const LARGEST_WINDOW: u64 = 128 << 20;
 /// Of blank lines and comments.
 pub(super) const MOST_IDLE_LINES: u64 = 20_000_000;
 pub(super) const MOST_IDLE_BYTES: u64 = 1 << 30;

@@ -2,6 +2,7 @@
 
 mod adjustment;
 mod calls;
+mod compression;
 mod dialects;
 mod formats;
 mod instructions;

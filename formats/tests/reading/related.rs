@@ -4,7 +4,7 @@ use amcr_formats::input::{Array, Gathered, Origin, Relatedness, Values, gather_s
 use ndarray::Array2;
 
 use crate::support::*;
-use crate::writers::{gzip, workbook};
+use crate::writers::{gzip, workbook, zstd};
 
 /// Of the samples m01 to m12, in threes.
 const THREES: [usize; 12] = [0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3];
@@ -176,10 +176,11 @@ fn plinks_matrix_is_read_in_every_shape() {
         for ids in [list("", "F{g}\t{id}"), list("#FID\tIID", "0\t{id}"), list("#IID", "{id}")] {
             let ids = ("related.rel.id", &ids as _);
             assert_eq!(kinship(with(&[("related.rel", text), ids])), expected());
-            assert_eq!(
-                kinship(with(&[("related.rel.gz", &gzip(text.as_bytes())), ids])),
-                expected()
-            );
+            for (name, compress) in
+                [("related.rel.gz", gzip as fn(&_) -> _), ("related.rel.zst", zstd)]
+            {
+                assert_eq!(kinship(with(&[(name, &compress(text.as_bytes())), ids])), expected());
+            }
         }
     }
     let refusal =

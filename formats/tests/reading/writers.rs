@@ -1,8 +1,9 @@
 //! The binary formats, written from their specifications.
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 
-use flate2::{Compression, GzBuilder};
+use flate2::{Compression, Crc, GzBuilder};
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -28,6 +29,53 @@ pub(crate) fn bgzip(bytes: &[u8], block: usize) -> Vec<u8> {
         block
     });
     block.chain(BGZIP_END.iter().copied()).collect()
+}
+
+pub(crate) fn zstd(bytes: &[u8]) -> Vec<u8> {
+    compress_to_vec(bytes, CompressionLevel::Fastest)
+}
+
+pub(crate) fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut stream = Vec::new();
+    bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast())
+        .read_to_end(&mut stream)
+        .unwrap();
+    stream
+}
+
+pub(crate) fn xz(bytes: &[u8]) -> Vec<u8> {
+    xz_with_dictionary(bytes, 0)
+}
+
+/// One block of chunks that are stored as they are. The dictionary has 2^(12 + code / 2) bytes.
+pub(crate) fn xz_with_dictionary(bytes: &[u8], code: u8) -> Vec<u8> {
+    let crc = |bytes: &[u8]| {
+        let mut crc = Crc::new();
+        crc.update(bytes);
+        crc.sum().to_le_bytes()
+    };
+    let padded = |mut bytes: Vec<u8>| {
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+        bytes
+    };
+    let sealed = |bytes: &[u8]| [bytes, &crc(bytes)].concat();
+    let mut block = sealed(&[2, 0, 0x21, 1, code, 0, 0, 0]);
+    for chunk in bytes.chunks(1 << 12) {
+        block.extend([&[1], &(chunk.len() as u16 - 1).to_be_bytes()[..], chunk].concat());
+    }
+    block.push(0);
+    let mut index = vec![0, 1];
+    for mut size in [block.len() + 4, bytes.len()] {
+        while size >= 0x80 {
+            index.push(size as u8 | 0x80);
+            size >>= 7;
+        }
+        index.push(size as u8);
+    }
+    let index = sealed(&padded(index));
+    let footer = [&(index.len() as u32 / 4 - 1).to_le_bytes()[..], &[0, 1]].concat();
+    let start = [&b"\xfd7zXZ\0"[..], &sealed(&[0, 1]), &padded(block), &crc(bytes)].concat();
+    [&start[..], &index, &crc(&footer), &footer, b"YZ"].concat()
 }
 
 pub(crate) fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {

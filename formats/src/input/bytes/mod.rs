@@ -1,14 +1,17 @@
 //! From a path to bytes, and on to lines of text.
 
+mod compression;
 mod gzip;
 mod lines;
 mod signatures;
+mod zstd;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use crate::FileError;
+pub(super) use compression::{Compression, plain_or_compressed, without_compression};
 pub(super) use lines::Lines;
 pub(super) use signatures::{Kind, recognise};
 
@@ -22,7 +25,7 @@ pub(super) struct Opened<'a> {
     pub(super) content: Box<dyn Read + 'a>,
     /// Where that is known without reading it.
     pub(super) size: Option<u64>,
-    pub(super) compressed: bool,
+    pub(super) compression: Option<Compression>,
 }
 
 pub(super) fn open(path: &Path) -> Result<Opened<'static>, FileError> {
@@ -30,10 +33,10 @@ pub(super) fn open(path: &Path) -> Result<Opened<'static>, FileError> {
         let file = File::open(path)?;
         let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
         let mut opened = Opened { size, ..peek(file)? };
-        // Some servers compress a .gz file once more on its way.
+        // Some servers compress a compressed file once more on its way.
         for _ in 0..2 {
-            if opened.start.starts_with(&[0x1f, 0x8b]) {
-                opened = Opened { compressed: true, ..peek(gzip::decompress(opened))? };
+            if let Some(found) = Compression::of(&opened.start) {
+                opened = Opened { compression: Some(found), ..peek(found.undo(opened))? };
             }
         }
         Ok(opened)
@@ -59,7 +62,7 @@ pub(super) fn peek<'a>(mut content: impl Read + 'a) -> io::Result<Opened<'a>> {
     let mut start = Vec::new();
     content.by_ref().take(PEEKED).read_to_end(&mut start)?;
     let content = Box::new(Cursor::new(start.clone()).chain(content));
-    Ok(Opened { start, content, size: None, compressed: false })
+    Ok(Opened { start, content, size: None, compression: None })
 }
 
 /// Fills as much of the buffer as the content can.
@@ -83,6 +86,8 @@ pub(super) fn unreadable(path: &Path, cause: &io::Error) -> FileError {
         io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
             damaged(path, cause)
         }
+        io::ErrorKind::FileTooLarge => FileError::in_file(path, cause)
+            .with_help("unless it is damaged, unpack it first or through a pipe"),
         _ => FileError::in_file(path, cause),
     }
 }

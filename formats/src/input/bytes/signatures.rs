@@ -19,9 +19,6 @@ const AS_TABLE: &str = "export the matrix as a table, with write.csv in R or to_
 /// What people may well try, by signature: what it is, and the way from there.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted workbook", "save it as .xlsx or CSV"),
-    (b"\xfd7zXZ\0", "compressed with xz", "unpack it with unxz; gzip is read as it is"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it with unzstd; gzip is read as it is"),
-    (b"BZh91AY", "compressed with bzip2", "unpack it with bunzip2; gzip is read as it is"),
     (b"BCF\x02", "BCF", "convert it with `bcftools view -Oz`"),
     (b"\x6c\x1b\x02", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
     (b"\x6c\x1b\x10", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),

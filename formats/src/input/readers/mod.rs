@@ -22,7 +22,7 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
     let bed = plink::bed_for(source.path).filter(|_| is_of_values);
     let path = bed.as_deref().unwrap_or(source.path);
     let opened = bytes::open(path)?;
-    let compressed = opened.compressed;
+    let compression = opened.compression;
     let mut grid = match bytes::recognise(path, &opened.start)? {
         Kind::Plink => plink::read(path, opened, context.threads)?,
         Kind::Npy => npy::read(path, opened)?,
@@ -44,7 +44,7 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
             grid
         }
     };
-    grid.details.extend(compressed.then(|| "gzip".to_owned()));
+    grid.details.extend(compression.map(|compression| compression.name().to_owned()));
     if !is_of_values {
         grid.unpack()?;
     }

@@ -112,11 +112,9 @@ fn read_companion(
     memory: &mut Memory,
     mut take: impl FnMut(&[&[u8]]),
 ) -> Result<PathBuf, FileError> {
-    let is_gzip = bed.extension().is_some_and(|last| last.eq_ignore_ascii_case("gz"));
-    let stem = if is_gzip { bed.with_extension("") } else { bed.to_owned() };
-    let endings = [extension.to_owned(), extension.to_uppercase(), format!("{extension}.gz")];
-    let Some(path) = endings.iter().map(|end| stem.with_extension(end)).find(|path| path.exists())
-    else {
+    let stem = bytes::without_compression(bed);
+    let named = [extension, &extension.to_uppercase()].map(|ending| stem.with_extension(ending));
+    let Some(path) = named.iter().find_map(|path| bytes::plain_or_compressed(path)) else {
         let cause = format!("there is no {} beside it", shown(&stem.with_extension(extension)));
         return Err(FileError::in_file(bed, cause)
             .with_help("keep PLINK's .bed, .bim and .fam files together, under one name"));

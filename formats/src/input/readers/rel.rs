@@ -17,15 +17,14 @@ const FORMAT: Format = Format { key: "plink-rel", name: "PLINK relationship matr
 
 /// The file of its samples, if `path` is such a matrix. `.king` and `.mibs` have the same form.
 pub(super) fn ids_for(path: &Path) -> Result<Option<PathBuf>, FileError> {
-    let ends_in = |path: &Path, ending: &str| path.extension().is_some_and(|last| last == ending);
-    let unpacked = if ends_in(path, "gz") { path.with_extension("") } else { path.to_owned() };
-    let ids = ["id", "id.gz"].map(|ending| unpacked.with_added_extension(ending));
-    match ids.iter().find(|ids| ids.is_file()) {
-        None if ends_in(&unpacked, "rel") => {
-            Err(FileError::in_file(path, format!("there is no {} beside it", shown(&ids[0])))
+    let unpacked = bytes::without_compression(path);
+    let ids = unpacked.with_added_extension("id");
+    match bytes::plain_or_compressed(&ids) {
+        None if unpacked.extension().is_some_and(|last| last == "rel") => {
+            Err(FileError::in_file(path, format!("there is no {} beside it", shown(&ids)))
                 .with_help("keep PLINK's .rel and .rel.id files together, under one name"))
         }
-        found => Ok(found.cloned()),
+        found => Ok(found),
     }
 }
 

@@ -5,6 +5,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use crate::input::bytes::without_compression;
 use crate::input::grid::{Format, Grid};
 use crate::input::readers::text::head::{Head, Row, is_comment};
 use crate::input::readers::text::numbers::Sort;
@@ -119,7 +120,8 @@ fn known(cells: &HashSet<&str>, grids: &[&Grid]) -> usize {
 }
 
 fn has_plinks_extension(path: &Path) -> bool {
+    let path = without_compression(path);
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let name = name.trim_end_matches(".gz").trim_end_matches(".txt");
+    let name = name.trim_end_matches(".txt");
     name.rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
 }
