@@ -91,7 +91,7 @@ pub use amcr_formats::input::{
 };
 #[doc(inline)]
 pub use amcr_formats::{Check, Column, Table};
-pub use data::{DataFile, Dataset, Source, Sources, inspect};
+pub use data::{DataFile, Dataset, Source, Sources, inspect, inspect_joined};
 pub use error::{Error, ErrorKind};
 pub use events::{Canceller, Event, Progress};
 pub use examination::{Examination, examine};

@@ -11,9 +11,9 @@ use clap::{Args, ValueEnum};
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputFlags {
-    /// The covariates, such as genotypes
-    #[arg(long, value_name = "FILE")]
-    x: PathBuf,
+    /// The covariates, such as genotypes. Several files, such as one a chromosome, are joined
+    #[arg(long, value_name = "FILE", num_args = 1.., required = true)]
+    x: Vec<PathBuf>,
     /// The responses, such as gene expression
     #[arg(long, value_name = "FILE")]
     y: PathBuf,
@@ -41,7 +41,7 @@ pub(crate) struct InputFlags {
 impl InputFlags {
     pub(crate) fn sources(&self) -> Sources {
         let sources =
-            Sources::new(self.tables.file(Role::X, &self.x), self.tables.file(Role::Y, &self.y));
+            Sources::new(self.tables.files_of_x(&self.x), self.tables.file(Role::Y, &self.y));
         match &self.adjust {
             Some(path) => sources.adjusted_for(self.tables.file(Role::Adjust, path)),
             None => sources,
@@ -79,9 +79,9 @@ pub(crate) struct TopFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct NewSampleFlags {
-    /// The covariates of the samples to predict
-    #[arg(long, value_name = "FILE")]
-    x: PathBuf,
+    /// The covariates of the samples to predict, in one file or several
+    #[arg(long, value_name = "FILE", num_args = 1.., required = true)]
+    x: Vec<PathBuf>,
     /// Their adjustment covariates, if the fit had --adjust
     #[arg(long, value_name = "FILE")]
     adjust: Option<PathBuf>,
@@ -102,7 +102,7 @@ pub(crate) struct NewSampleFlags {
 
 impl NewSampleFlags {
     pub(crate) fn samples(&self) -> NewSamples {
-        let mut samples = NewSamples::new(self.tables.file(Role::X, &self.x));
+        let mut samples = NewSamples::new(self.tables.files_of_x(&self.x));
         if let Some(path) = &self.adjust {
             samples = samples.adjusted_for(self.tables.file(Role::Adjust, path));
         }
@@ -150,8 +150,9 @@ fn na_value(text: &str) -> Result<String, String> {
 
 #[derive(Args)]
 pub(crate) struct InspectFlags {
-    /// A table, workbook or genotype file
-    file: PathBuf,
+    /// A table, workbook or genotype file. Several are joined, as for --x
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub(crate) json: bool,
@@ -160,8 +161,8 @@ pub(crate) struct InspectFlags {
 }
 
 impl InspectFlags {
-    pub(crate) fn file(&self) -> DataFile {
-        self.tables.file(Role::X, &self.file)
+    pub(crate) fn files(&self) -> Vec<DataFile> {
+        self.tables.files_of_x(&self.files)
     }
 }
 
@@ -180,8 +181,11 @@ struct TableFlags {
     #[arg(long, value_name = "MARK", value_parser = decimal)]
     decimal: Option<PerFile<Decimal>>,
     /// The sheet of a workbook, or per file as x=NAME,y=NAME [default: the only one]
-    #[arg(long, value_name = "NAME", value_parser = sheet)]
+    #[arg(long, value_name = "NAME", value_parser = name)]
     sheet: Option<PerFile<String>>,
+    /// The layer of an .h5ad file, or per file as x=NAME,y=NAME [default: X]
+    #[arg(long, value_name = "NAME", value_parser = name)]
+    layer: Option<PerFile<String>>,
 }
 
 impl TableFlags {
@@ -194,7 +198,12 @@ impl TableFlags {
         file.labels = of(&self.labels, role).copied();
         file.decimal = of(&self.decimal, role).copied();
         file.sheet = of(&self.sheet, role).cloned();
+        file.layer = of(&self.layer, role).cloned();
         file
+    }
+
+    fn files_of_x(&self, paths: &[PathBuf]) -> Vec<DataFile> {
+        paths.iter().map(|path| self.file(Role::X, path)).collect()
     }
 }
 
@@ -260,7 +269,7 @@ fn decimal(text: &str) -> Result<PerFile<Decimal>, String> {
     })
 }
 
-fn sheet(text: &str) -> Result<PerFile<String>, String> {
+fn name(text: &str) -> Result<PerFile<String>, String> {
     per_file(text, |value| Ok(value.to_owned()))
 }
 

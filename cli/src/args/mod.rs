@@ -40,6 +40,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:
   amcr fit --x genotypes.tsv --y expression.tsv --out results
   amcr fit --x genotypes.vcf.gz --y genes.bed.gz --adjust pcs.txt --fix --out results
+  amcr fit --x chr*.bcf --y expression.h5ad --layer logcounts --out results
   amcr fit --x genotypes.tsv --y expression.tsv --out results --stability 50 --workers 4
   amcr fit --x genotypes.tsv --y expression.tsv --out results --listen 0.0.0.0:7070 --key job.key")]
     Fit(Box<FitFlags>),

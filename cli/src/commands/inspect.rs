@@ -9,7 +9,7 @@ use crate::spelling::in_flags;
 use crate::terminal;
 
 pub(crate) fn inspect(flags: &InspectFlags) -> Result<(), Failure> {
-    let mut inspection = amcr_engine::inspect(&flags.file())?;
+    let mut inspection = amcr_engine::inspect_joined(&flags.files())?;
     inspection.warnings.iter_mut().for_each(|warning| *warning = in_flags(warning));
     inspection.warnings.iter().for_each(|warning| warn!("{warning}"));
     if flags.json {

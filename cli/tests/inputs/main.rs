@@ -10,4 +10,5 @@ mod haploid;
 mod inspect;
 mod limits;
 mod positions;
+mod several_files;
 mod table;

@@ -88,7 +88,7 @@ impl Dataset {
             threads.unwrap_or(usize::MAX).min(available_parallelism().map_or(1, usize::from));
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
         let list = filters.exclude_samples.as_ref().and_then(|list| list.path()).map(PathBuf::from);
-        let files = files.filter_map(Source::path).chain(list);
+        let files = files.flat_map(Source::paths).chain(list);
         let positions = [&x_positions, &y_positions].into_iter().flatten();
         let files = files.chain(positions.filter_map(Positions::path).map(PathBuf::from)).collect();
         let Gathered { samples, mut codings, relatedness, doubts, excluded, located } =

@@ -6,4 +6,4 @@ mod source;
 
 pub use dataset::Dataset;
 pub(crate) use dataset::Description;
-pub use source::{DataFile, Source, Sources, inspect};
+pub use source::{DataFile, Source, Sources, inspect, inspect_joined};

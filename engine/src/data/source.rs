@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use amcr_formats::input::{self, Array, Decimal, Inspection, Labels, Origin, Positions, SamplesIn};
+use amcr_formats::input::{
+    self, Array, Decimal, InputFile, Inspection, Labels, Origin, Positions, SamplesIn,
+};
 use ndarray::Array2;
 
 use crate::error::Error;
@@ -21,50 +23,75 @@ pub struct DataFile {
     pub decimal: Option<Decimal>,
     /// The sheet of a workbook that has several.
     pub sheet: Option<String>,
+    /// The layer of an `.h5ad` file to read in place of its X.
+    pub layer: Option<String>,
 }
 
 impl DataFile {
     /// With everything left to be detected.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), samples_in: None, labels: None, decimal: None, sheet: None }
+        Self {
+            path: path.into(),
+            samples_in: None,
+            labels: None,
+            decimal: None,
+            sheet: None,
+            layer: None,
+        }
     }
 
-    fn borrowed(&self) -> input::Source<'_> {
-        let &Self { ref path, samples_in, labels, decimal, ref sheet } = self;
-        input::Source { path, samples_in, labels, decimal, sheet: sheet.as_deref() }
+    fn borrowed(&self) -> InputFile<'_> {
+        let &Self { ref path, samples_in, labels, decimal, ref sheet, ref layer } = self;
+        let source = input::Source { path, samples_in, labels, decimal, sheet: sheet.as_deref() };
+        InputFile { source, layer: layer.as_deref() }
     }
 }
 
 /// Reads one file on its own, and says how it was understood.
 pub fn inspect(file: &DataFile) -> Result<Inspection, Error> {
-    Ok(input::inspect(&file.borrowed())?)
+    inspect_joined(std::slice::from_ref(file))
+}
+
+/// As [`inspect`], for several files that make one X.
+pub fn inspect_joined(files: &[DataFile]) -> Result<Inspection, Error> {
+    Ok(input::inspect_origin(origin(files))?)
+}
+
+fn origin(files: &[DataFile]) -> Origin<'_> {
+    Origin::Files(files.iter().map(DataFile::borrowed).collect())
 }
 
 /// Where one matrix comes from. It is made from a path, a [`DataFile`], an [`Array`], or an
 /// `Array2<f64>` with one sample a row.
+///
+/// X can also be a `Vec` of [`DataFile`]s, such as one a chromosome. They may differ in format and
+/// in the order of their samples, and are read as their concatenation.
 #[derive(Clone, Debug)]
 pub struct Source {
-    file: Option<DataFile>,
+    files: Vec<DataFile>,
     array: Option<Array>,
 }
 
 impl Source {
-    pub(crate) fn path(&self) -> Option<PathBuf> {
-        self.file.as_ref().map(|file| file.path.clone())
+    pub(crate) fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().map(|file| file.path.clone())
     }
 
     /// An array is given away, so that its memory can become the matrix that is fitted.
     pub(crate) fn take(&mut self) -> Origin<'_> {
-        match &self.file {
-            Some(file) => Origin::File(file.borrowed()),
-            None => Origin::Array(self.array.take().expect("a source is read once")),
-        }
+        self.array.take().map_or_else(|| origin(&self.files), Origin::Array)
     }
 }
 
 impl From<DataFile> for Source {
     fn from(file: DataFile) -> Self {
-        Self { file: Some(file), array: None }
+        vec![file].into()
+    }
+}
+
+impl From<Vec<DataFile>> for Source {
+    fn from(files: Vec<DataFile>) -> Self {
+        Self { files, array: None }
     }
 }
 
@@ -88,7 +115,7 @@ impl From<&str> for Source {
 
 impl From<Array> for Source {
     fn from(array: Array) -> Self {
-        Self { file: None, array: Some(array) }
+        Self { files: Vec::new(), array: Some(array) }
     }
 }
 

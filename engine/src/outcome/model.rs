@@ -128,7 +128,7 @@ impl Model {
         instructions.vcf_field = instructions.vcf_field.or(self.vcf_field);
         let results =
             self.folder.iter().flat_map(|folder| result_files().map(|name| folder.join(name)));
-        let given = [Some(&x), adjust.as_ref()].into_iter().flatten().filter_map(Source::path);
+        let given = [Some(&x), adjust.as_ref()].into_iter().flatten().flat_map(Source::paths);
         let list = instructions.exclude_samples.as_ref().and_then(SampleList::path);
         let inputs = given.chain(list.map(PathBuf::from)).chain(results).collect();
 

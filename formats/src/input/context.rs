@@ -9,6 +9,8 @@ pub(super) struct Context<'a> {
     pub(super) na_values: &'a [String],
     pub(super) haploid: Option<Haploid>,
     pub(super) vcf_field: Option<VcfField>,
+    /// Of an `.h5ad` file.
+    pub(super) layer: Option<&'a str>,
     /// That a reader may use. 0 is 1.
     pub(super) threads: usize,
     /// The files that were read before it, whose IDs show where a table without a header has its own.

@@ -36,6 +36,9 @@ pub(super) fn codings(table: &Table, x: &StoredMatrix) -> Vec<Option<Coding>> {
     if table.grid.variants.is_some() {
         let coding = |(j, &variable)| {
             let variant = table.variant(variable)?;
+            if variant.is_unknown() {
+                return range(x.values.view().row(j).view()).map(|_| Coding::DIPLOID);
+            }
             let all = match variant.haploid.is_empty() {
                 true => variant.ploidy,
                 false => mean_ploidy(variant, &table.samples, x.values.view().row(j).view()),
@@ -44,13 +47,6 @@ pub(super) fn codings(table: &Table, x: &StoredMatrix) -> Vec<Option<Coding>> {
         };
         return table.variables.iter().enumerate().map(coding).collect();
     }
-    // `min` and `max` pass over NaN.
-    let range = |values: ArrayView1<f64>| {
-        values.iter().try_fold((f64::MAX, f64::MIN), |(least, most), &value| {
-            (value.is_nan() || (0.0..=2.0).contains(&value))
-                .then(|| (least.min(value), most.max(value)))
-        })
-    };
     let ranges: Vec<_> = x.values.view().rows().map(|row| range(row.view())).collect();
     // A cross of haploid or inbred lines has two genotypes in the whole table.
     let coding = [Coding { none: 0.0, all: 1.0 }, Coding { none: 1.0, all: 2.0 }].into_iter().find(
@@ -59,6 +55,15 @@ pub(super) fn codings(table: &Table, x: &StoredMatrix) -> Vec<Option<Coding>> {
         },
     );
     ranges.iter().map(|range| range.map(|_| coding.unwrap_or(Coding::DIPLOID))).collect()
+}
+
+/// The least and the most, if all lie between 0 and 2.
+fn range(values: ArrayView1<f64>) -> Option<(f64, f64)> {
+    // `min` and `max` pass over NaN.
+    values.iter().try_fold((f64::MAX, f64::MIN), |(least, most), &value| {
+        (value.is_nan() || (0.0..=2.0).contains(&value))
+            .then(|| (least.min(value), most.max(value)))
+    })
 }
 
 /// Over the samples that have a value.
@@ -76,14 +81,11 @@ pub(super) fn explain(
     x: &StoredMatrix,
     codings: &[Option<Coding>],
 ) -> Result<(), FileError> {
-    if table.grid.variants.is_some() {
-        return Ok(());
-    }
     let Some(&coding) = codings.iter().flatten().next() else {
         return Err(FileError::in_file(&table.grid.path, "no variable lies between 0 and 2")
             .with_help("`min_maf` is for genotypes; leave it out"));
     };
-    if coding != Coding::DIPLOID {
+    if coding != Coding::DIPLOID && table.grid.variants.is_none() {
         let Coding { none, all } = coding;
         table.grid.warn(format!(
             "its genotypes all lie between {none} and {all}, so `min_maf` takes them as haploid"

@@ -1,4 +1,4 @@
-//! How one file is read, on its own.
+//! How a file is read on its own, or several as one X.
 
 use amcr_common::wording::{counted, listed, printable};
 use serde::Serialize;
@@ -6,14 +6,18 @@ use serde_json::Value;
 
 use super::context::Context;
 use super::matching::orientation;
+use super::origin::Origin;
 use super::table::Table;
-use super::{Source, missing, names, readers, words};
+use super::{Source, missing, names, parts, words};
 use crate::FileError;
 
 /// Its fields are the keys of what `amcr inspect` prints as JSON.
 #[derive(Serialize)]
 pub struct Inspection {
     file: String,
+    /// Each of several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    files: Vec<Value>,
     format: &'static str,
     description: String,
     samples_in: String,
@@ -33,9 +37,14 @@ pub struct Inspection {
 }
 
 pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
-    let grid = readers::read(source, Context::default())?;
+    inspect_origin(Origin::File(*source))
+}
+
+pub fn inspect_origin(mut origin: Origin) -> Result<Inspection, FileError> {
+    let (context, further) = (Context::default(), origin.take_further_files());
+    let grid = origin.into_grid("x", context)?;
     let (direction, is_assumed) = (orientation::assumed(&grid), grid.samples_in.is_none());
-    let mut table = Table::new(grid, direction, "x");
+    let mut table = parts::join(Table::new(grid, direction, "x"), further, context, false)?;
     words::resolve(&mut table)?;
     table.check_ids()?;
     missing::warn_of_codes(&mut table, false);
@@ -59,7 +68,8 @@ pub fn inspect(source: &Source) -> Result<Inspection, FileError> {
     let lines = lines.iter().map(|(title, text)| format!("{title:<11}{text}"));
 
     Ok(Inspection {
-        file: table.grid.path.to_string_lossy().into_owned(),
+        file: table.path().to_string_lossy().into_owned(),
+        files: table.parts().iter().map(Table::reading_as_part).collect(),
         format: table.grid.format.key,
         description: table.layout(),
         samples_in: direction.to_string(),

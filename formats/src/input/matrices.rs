@@ -1,5 +1,6 @@
 //! What reading gives: matrices with the same samples.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use amcr_common::Status;
@@ -58,15 +59,19 @@ impl Matrix {
     /// Of what was read, so it does not depend on how the file was saved.
     pub fn digest(&self) -> String {
         let alleles = |j: usize| Some(&self.alleles.as_ref()?[j]);
-        digest(self.values.view().into(), &self.names, &self.statuses, alleles)
+        digest(self.values.view().into(), 0..self.names.len(), &self.names, &self.statuses, alleles)
     }
 }
 
 impl StoredMatrix {
     /// That of the same values in a [`Matrix`].
     pub fn digest(&self) -> String {
+        self.digest_of(0..self.names.len())
+    }
+
+    pub(super) fn digest_of(&self, variables: Range<usize>) -> String {
         let alleles = |j: usize| Some(&*self.alleles.as_ref()?[j]);
-        digest(self.values.view(), &self.names, &self.statuses, alleles)
+        digest(self.values.view(), variables, &self.names, &self.statuses, alleles)
     }
 
     pub(super) fn unpacked(self) -> Result<Matrix, FileError> {
@@ -82,19 +87,20 @@ impl StoredMatrix {
 
 fn digest<'a>(
     values: StoredView,
+    variables: Range<usize>,
     names: &[String],
     statuses: &[Status],
     alleles: impl Fn(usize) -> Option<&'a Alleles>,
 ) -> String {
     let mut digest = Digest::default();
-    for (j, values) in values.rows().enumerate() {
+    for j in variables {
         let (counted, other) = alleles(j).map_or(("", ""), |a| (&a.counted, &a.other));
         let status = match statuses[j] {
             Status::MostlyMissing => "mostly missing",
             Status::Rare => "rare",
             _ => "",
         };
-        digest.add(&[&names[j], status, counted, other], values.view());
+        digest.add(&[&names[j], status, counted, other], values.row(j).view());
     }
     digest.finish()
 }

@@ -75,7 +75,8 @@ pub(super) fn keep_samples(values: &mut Stored, kept: &[usize], threads: usize) 
 ///
 /// Where the values are checked, the engine's check looks for −9 and its like.
 pub(super) fn warn_of_codes(table: &mut Table, is_checked: bool) {
-    if table.grid.variants.is_some() {
+    // Each of several files has had its own warning.
+    if table.grid.variants.is_some() || !table.parts().is_empty() {
         return;
     }
     let values = &table.grid.values;

@@ -28,6 +28,7 @@ mod na_values;
 mod names;
 mod new_samples;
 mod origin;
+mod parts;
 mod person;
 mod positions;
 mod readers;
@@ -50,6 +51,8 @@ pub use frequency::Coding;
 pub use gathered::{Doubt, DoubtKind, Gathered, Relatedness};
 #[doc(hidden)]
 pub use haploid_calls::{FittedCalls, record_haploid_calls};
+#[doc(hidden)]
+pub use inspection::inspect_origin;
 pub use inspection::{Inspection, inspect};
 #[doc(hidden)]
 pub use instructions::{Haploid, Instructions, SampleList, VcfField};
@@ -62,7 +65,7 @@ pub use matrices::{Adjustment, Alleles, Matrix, NewSamples, Samples, Term};
 pub use new_samples::gather_new_samples;
 pub use new_samples::read_new_samples;
 #[doc(hidden)]
-pub use origin::Origin;
+pub use origin::{InputFile, Origin};
 #[doc(hidden)]
 pub use positions::{Located, Placement, Positions};
 pub use request::{Decimal, Labels, Missing, NewRequest, Request, SamplesIn, Source, Wanted};

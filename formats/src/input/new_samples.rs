@@ -15,7 +15,7 @@ use super::matching::{self, orientation};
 use super::origin::Origin;
 use super::table::Table;
 use super::{Alleles, Missing, NewRequest, NewSamples, Wanted};
-use super::{adjustment, missing, names, words};
+use super::{adjustment, missing, names, parts, words};
 use crate::FileError;
 
 /// Where a wanted covariate is, along the grid's axis.
@@ -39,7 +39,7 @@ pub fn read_new_samples(request: &NewRequest, wanted: &Wanted) -> Result<NewSamp
 }
 
 pub fn gather_new_samples(
-    x: Origin,
+    mut x: Origin,
     adjust: Option<Origin>,
     policy: Missing,
     instructions: &Instructions,
@@ -50,9 +50,10 @@ pub fn gather_new_samples(
     // Haploid calls are read as they stand, and then counted as the fit's were, variant by variant.
     let context = Context { haploid: None, ..Context::new(instructions) };
     let names: Vec<_> = wanted.covariates.iter().map(|(name, _)| name.as_str()).collect();
+    let further = x.take_further_files();
     let mut grid = x.into_grid("x", context)?;
     let direction = orientation::by_variables(&mut grid, &names, wanted.known);
-    let mut x = Table::new(grid, direction, "x");
+    let mut x = parts::join(Table::new(grid, direction, "x"), further, context, false)?;
     let found = find(&mut x, wanted, &names)?;
     let variables: Vec<_> = found.iter().map(|found| found.variable).collect();
     let mut adjust = read_adjust(adjust, context, wanted, &x)?;

@@ -2,7 +2,7 @@
 
 use amcr_common::Status;
 use amcr_common::packed::Stored;
-use amcr_common::wording::{counted, excerpt};
+use amcr_common::wording::counted;
 use serde_json::Map;
 
 use super::context::{Context, Purpose};
@@ -14,7 +14,9 @@ use super::origin::Origin;
 use super::positions::Located;
 use super::table::Table;
 use super::{Adjustment, Missing, Request, Samples, StoredMatrix};
-use super::{adjustment, doubts, frequency, limits, missing, names, related, unheeded, words};
+use super::{
+    adjustment, doubts, frequency, limits, missing, names, parts, related, unheeded, words,
+};
 use crate::FileError;
 
 /// Which samples and variables of the inputs are wanted. Its first fields are those of a [`Request`].
@@ -66,16 +68,15 @@ pub fn gather_stored(
 ) -> Result<Gathered<StoredMatrix>, FileError> {
     let instructions = &selection.instructions;
     let mut exclusion = Exclusion::read(instructions.exclude_samples.as_ref())?;
-    let (mut x, mut y, mut adjust) = read_tables(x, y, adjust, instructions)?;
+    let (mut x, mut y, mut adjust) = read_tables(x, y, adjust, selection)?;
     let mut tables: Vec<_> = [&mut x, &mut y].into_iter().chain(&mut adjust).collect();
-    let unheeded = unheeded::warnings(
-        instructions,
-        &tables.iter().map(|table| &table.grid).collect::<Vec<_>>(),
-    )?;
+    let with_parts = tables.iter().flat_map(|table| [&**table].into_iter().chain(table.parts()));
+    let grids: Vec<_> = with_parts.map(|table| &table.grid).collect();
+    let unheeded = unheeded::warnings(instructions, &grids)?;
     exclusion.before_matching(&mut tables)?;
     for (t, table) in tables.iter_mut().enumerate() {
         if t < 2 {
-            make_numeric(table)?;
+            words::make_numeric(table)?;
         }
         missing::warn_of_codes(table, selection.is_checked);
     }
@@ -120,6 +121,9 @@ pub fn gather_stored(
     limits::check_fit(ids.len(), (p, matches!(x.matrix.values, Stored::Packed(_))), q)?;
     let mut readings = Map::new();
     readings.insert("x".to_owned(), x.table.reading(filled[0]));
+    if !x.table.parts().is_empty() {
+        readings["x"]["files"] = parts::readings(&x.table, &x.matrix, instructions.threads).into();
+    }
     readings.insert("y".to_owned(), y.table.reading(filled[1]));
     let mut warnings = [&x, &y].map(|side| &side.table.grid.warnings[..]).concat();
     let adjust = adjust.map(|mut table| {
@@ -148,12 +152,12 @@ pub fn gather_stored(
 
 /// With the direction of their samples settled.
 fn read_tables(
-    x: Origin,
+    mut x: Origin,
     y: Origin,
     adjust: Option<Origin>,
-    instructions: &Instructions,
+    selection: &Selection,
 ) -> Result<(Table, Table, Option<Table>), FileError> {
-    let context = Context::new(instructions);
+    let (context, further) = (Context::new(&selection.instructions), x.take_further_files());
     let mut x = x.into_grid("x", context)?;
     let y = y.into_grid("y", Context { purpose: Purpose::Responses, beside: &[&x], ..context })?;
     let adjust =
@@ -161,6 +165,7 @@ fn read_tables(
     let adjust = adjust.transpose()?;
     let (in_x, in_y) = orientation::of_pair(&mut x, &y, adjust.as_ref())?;
     let (x, y) = (Table::new(x, in_x, "x"), Table::new(y, in_y, "y"));
+    let x = parts::join(x, further, context, selection.is_checked)?;
     let adjust = adjust.map(|grid| {
         let is_named = |table: &&Table| table.sample_axis().labels.is_some();
         let named = [&x, &y].into_iter().find(is_named).unwrap_or(&x);
@@ -168,21 +173,6 @@ fn read_tables(
         Table::new(grid, direction, "adjust")
     });
     Ok((x, y, adjust))
-}
-
-fn make_numeric(table: &mut Table) -> Result<(), FileError> {
-    words::resolve(table)?;
-    if table.variables.is_empty() {
-        let example = table.grid.words.all().first().map(|word| excerpt(word));
-        let example =
-            example.map(|word| format!(", only text such as '{word}'")).unwrap_or_default();
-        return Err(FileError::in_file(
-            &table.grid.path,
-            format!("it has no numeric variable{example}"),
-        )
-        .with_help("write genotypes as 0, 1 and 2, or give a VCF or PLINK file"));
-    }
-    Ok(())
 }
 
 /// Keeps the samples at these places in every table, in this order.

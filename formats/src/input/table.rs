@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::ops::Range;
+use std::path::Path;
 
 use amcr_common::packed::Stored;
 use amcr_common::wording::{counted, excerpt, listed};
@@ -28,13 +30,16 @@ pub(super) struct Table {
     /// What variables without names are called, before their numbers.
     prefix: &'static str,
     left_out: Vec<Value>,
+    /// The files that it was joined from, if several. They keep only what messages need.
+    parts: Vec<Table>,
 }
 
 impl Table {
     pub(super) fn new(grid: Grid, samples_in: SamplesIn, prefix: &'static str) -> Self {
         let [samples, variables] =
             [samples_in, samples_in.other()].map(|axis| (0..grid.axis(axis).len).collect());
-        let mut table = Self { grid, samples_in, samples, variables, prefix, left_out: Vec::new() };
+        let (left_out, parts) = (Vec::new(), Vec::new());
+        let mut table = Self { grid, samples_in, samples, variables, prefix, left_out, parts };
         if table.grid.variants.is_none() {
             if !table.grid.is_array() {
                 table.leave_out_spacers();
@@ -46,6 +51,37 @@ impl Table {
             });
         }
         table
+    }
+
+    /// `grid` has what was left of the parts' variables, one a row.
+    pub(super) fn of_parts(grid: Grid, mut parts: Vec<Table>) -> Self {
+        let mut left_out = Vec::new();
+        for part in &mut parts {
+            for mut entry in part.left_out.drain(..) {
+                entry["file"] = json!(part.grid.path.to_string_lossy());
+                left_out.push(entry);
+            }
+        }
+        let [samples, variables] = [&grid.columns, &grid.rows].map(|axis| (0..axis.len).collect());
+        let (samples_in, prefix) = (SamplesIn::Columns, parts[0].prefix);
+        Self { grid, samples_in, samples, variables, prefix, left_out, parts }
+    }
+
+    pub(super) fn parts(&self) -> &[Table] {
+        &self.parts
+    }
+
+    /// Each with the places of its variables in the whole.
+    pub(super) fn parts_with_variables(&self) -> impl Iterator<Item = (&Table, Range<usize>)> {
+        self.parts.iter().scan(0, |end, part| {
+            let start = std::mem::replace(end, *end + part.variables.len());
+            Some((part, start..*end))
+        })
+    }
+
+    /// Of several files, the first.
+    pub(super) fn path(&self) -> &Path {
+        &self.parts.first().unwrap_or(self).grid.path
     }
 
     /// Where the user sees the samples.
@@ -105,8 +141,12 @@ impl Table {
     /// `what` continues "… 'gene1' of sample 's1'".
     pub(super) fn error_at(&self, variable: usize, sample: usize, what: impl Display) -> FileError {
         let (name, id) = (excerpt(&self.name(variable)), excerpt(&self.id(sample)));
-        let (row, column) = self.cell(variable, sample);
-        self.grid.error_at(row, column, format!("'{name}' of sample '{id}' {what}"))
+        let part = self.parts_with_variables().find(|(_, own)| own.contains(&variable));
+        let (table, variable, sample) = part.map_or((self, variable, sample), |(part, own)| {
+            (part, part.variables[variable - own.start], part.samples[sample])
+        });
+        let (row, column) = table.cell(variable, sample);
+        table.grid.error_at(row, column, format!("'{name}' of sample '{id}' {what}"))
     }
 
     /// Warns, and records it for the summary. `reason` continues "left out 3 samples …".
@@ -262,6 +302,12 @@ impl Table {
 
     /// "table (tab-separated, gzip), samples in rows"
     pub(super) fn layout(&self) -> String {
+        if !self.parts.is_empty() {
+            let mut layouts: Vec<_> = self.parts.iter().map(Self::layout).collect();
+            layouts.sort();
+            layouts.dedup();
+            return format!("{} files joined: {}", self.parts.len(), layouts.join("; "));
+        }
         let (name, details) = (self.grid.format.name, self.grid.details.join(", "));
         let details = if details.is_empty() { details } else { format!(" ({details})") };
         format!("{name}{details}, samples in {}", self.shown_direction())
@@ -271,13 +317,22 @@ impl Table {
         &self.left_out
     }
 
+    pub(super) fn reading_as_part(&self) -> Value {
+        json!({
+            "file": self.grid.path.to_string_lossy(),
+            "description": self.layout(),
+            "format": self.grid.format.key,
+            "variables": self.variables.len(),
+        })
+    }
+
     /// How the file was read, for the summary.
     pub(super) fn reading(&self, missing: usize) -> Value {
         let (samples, variables) = (self.samples.len(), self.variables.len());
         let (layout, sizes) =
             (self.layout(), [counted(samples, "sample"), counted(variables, "variable")]);
         json!({
-            "file": (!self.grid.is_array()).then(|| self.grid.path.to_string_lossy()),
+            "file": (!self.grid.is_array()).then(|| self.path().to_string_lossy()),
             "description": format!("{layout}; {} and {} taken", sizes[0], sizes[1]),
             "format": self.grid.format.key,
             "samples_in": self.shown_direction().to_string(),

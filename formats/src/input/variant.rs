@@ -6,6 +6,7 @@ use compact_str::CompactString;
 
 use super::matrices::Alleles;
 
+#[derive(Clone)]
 pub(super) struct Variant {
     /// An allele that the file does not name is empty.
     pub(super) alleles: Arc<Alleles>,
@@ -43,6 +44,11 @@ impl Variant {
             reversible: true,
             has_contrary_dosages: false,
         }
+    }
+
+    /// As for a table's variable that is joined to files of genotypes. It may be no genotype.
+    pub(super) fn is_unknown(&self) -> bool {
+        self.locus.is_empty() && *self.alleles == Alleles::default()
     }
 
     /// `chr:pos:ref:alt`
@@ -99,6 +105,15 @@ impl SampleSet {
 
     pub(super) fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// The same samples, by their places in this list.
+    pub(super) fn among(self, samples: &[usize]) -> Self {
+        let mut set = Self::default();
+        if !self.is_empty() {
+            (0..samples.len()).filter(|&i| self.contains(samples[i])).for_each(|i| set.insert(i));
+        }
+        set
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = usize> {

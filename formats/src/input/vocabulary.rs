@@ -37,6 +37,16 @@ pub(super) fn heads_variables(heading: &str) -> bool {
         || is_among(heading, "symbol rsid idref targetid phenotypeid compositeelementref")
 }
 
+pub(super) fn heads_chromosomes(heading: &str) -> bool {
+    is_among(heading, "chr chrom chromosome")
+}
+
+/// As the second and third columns of BED.
+pub(super) fn heads_extent(start: &str, end: &str) -> bool {
+    let end = key(end);
+    key(start).contains("start") && (end.contains("end") || end.contains("stop"))
+}
+
 /// What R, readr and pandas call a column of row names.
 pub(super) fn heads_index(heading: &str) -> bool {
     heading.is_empty()

@@ -43,7 +43,23 @@ pub(super) fn resolve(table: &mut Table) -> Result<(), FileError> {
     convert(table, &table.variables.clone(), &by_variable)
 }
 
-/// The same for some variables only, none of which may be text.
+/// As [`resolve`], for a table that must be left with a variable.
+pub(super) fn make_numeric(table: &mut Table) -> Result<(), FileError> {
+    resolve(table)?;
+    if table.variables.is_empty() {
+        let example = table.grid.words.all().first().map(|word| excerpt(word));
+        let example =
+            example.map(|word| format!(", only text such as '{word}'")).unwrap_or_default();
+        return Err(FileError::in_file(
+            &table.grid.path,
+            format!("it has no numeric variable{example}"),
+        )
+        .with_help("write genotypes as 0, 1 and 2, or give a VCF or PLINK file"));
+    }
+    Ok(())
+}
+
+/// As [`resolve`] for some variables only, none of which may be text.
 pub(super) fn resolve_for(table: &mut Table, variables: &[usize]) -> Result<(), FileError> {
     if table.grid.words.all().is_empty() {
         return Ok(());

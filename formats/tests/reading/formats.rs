@@ -220,7 +220,7 @@ fn compressed_data_that_is_cut_anywhere_is_refused() {
 #[test]
 fn a_format_that_is_not_read_is_named_with_a_way_on() {
     for (file, parts) in [
-        (gzip(b"BCF\x02\x02"), ["BCF", "bcftools view"]),
+        (gzip(b"BCF\x02\x01"), ["BCF of another version", "write VCF"]),
         (gzip(b"X\n\0\0\0\x03"), [".rds", "write.csv"]),
         (b"\xd0\xcf\x11\xe0\xa1\xb1".to_vec(), [".xls", "save it as .xlsx"]),
         (b"\x6c\x1b\x10\x01".to_vec(), [".pgen", "--make-bed"]),

@@ -1,6 +1,7 @@
 //! The readers, on small files that the tests write.
 
 mod adjustment;
+mod bcf;
 mod calls;
 mod compression;
 mod dialects;
@@ -12,6 +13,7 @@ mod plink;
 mod positions;
 mod properties;
 mod related;
+mod several_files;
 mod support;
 mod tables;
 mod values;

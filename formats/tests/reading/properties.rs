@@ -228,6 +228,11 @@ proptest! {
     }
 
     #[test]
+    fn a_damaged_bcf_never_panics(damages in damages()) {
+        assert_survives(&damaged(crate::bcf::pieces().concat(), &damages));
+    }
+
+    #[test]
     fn damaged_plink_files_never_panic(victim in 0..3usize, damages in damages()) {
         let files = Files::new();
         let mut contents = [&b"\x6c\x1b\x01\x08\x03"[..], b"1 a 0 1 A G\n1 b 0 2 C T\n", b"f m1 0 0 1 1\nf m2 0 0 1 1\n"]

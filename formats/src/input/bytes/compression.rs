@@ -3,6 +3,7 @@
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use amcr_common::wording::counted;
 use bzip2::bufread::MultiBzDecoder;
 use lzma_rust2::XzReader;
 
@@ -47,7 +48,7 @@ impl Compression {
     }
 
     /// Through all the streams that were written one after another.
-    pub(super) fn undo<'a>(self, opened: Opened<'a>) -> Box<dyn Read + 'a> {
+    pub(in crate::input) fn undo<'a>(self, opened: Opened<'a>) -> Box<dyn Read + 'a> {
         let buffered = |opened: Opened<'a>| BufReader::with_capacity(1 << 16, opened.content);
         match self {
             Self::Gzip => Box::new(gzip::decompress(opened)),
@@ -62,7 +63,7 @@ impl Compression {
     }
 
     fn explained<'a>(self, decoder: impl Read + 'a) -> Box<dyn Read + 'a> {
-        Box::new(Explained { decoder, compression: self })
+        Box::new(Explained { decoder, compression: self, unpacked: 0 })
     }
 }
 
@@ -70,23 +71,31 @@ impl Compression {
 struct Explained<R> {
     decoder: R,
     compression: Compression,
+    /// The bytes so far.
+    unpacked: usize,
 }
 
 impl<R: Read> Read for Explained<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let name = self.compression.name();
-        self.decoder.read(buffer).map_err(|cause| match cause.kind() {
+        let place = || format!("after unpacking to {}", counted(self.unpacked, "byte"));
+        let count = self.decoder.read(buffer).map_err(|cause| match cause.kind() {
             _ if cause.raw_os_error().is_some() => cause,
             ErrorKind::OutOfMemory => {
                 let limit = size(LARGEST_WINDOW);
                 let cause = format!("its {name} window is past the limit of {limit}, or of memory");
                 io::Error::new(ErrorKind::FileTooLarge, cause)
             }
-            ErrorKind::UnexpectedEof => {
-                io::Error::new(ErrorKind::UnexpectedEof, format!("its {name} data ends too soon"))
+            kind => {
+                let fault = if kind == ErrorKind::UnexpectedEof { "ends" } else { "is not valid" };
+                io::Error::new(
+                    ErrorKind::InvalidData,
+                    format!("its {name} data {fault} {}", place()),
+                )
             }
-            _ => io::Error::new(ErrorKind::InvalidData, format!("its {name} data is not valid")),
-        })
+        })?;
+        self.unpacked += count;
+        Ok(count)
     }
 }
 

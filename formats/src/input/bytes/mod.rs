@@ -1,5 +1,6 @@
 //! From a path to bytes, and on to lines of text.
 
+mod bcf;
 mod compression;
 mod gzip;
 mod lines;
@@ -10,7 +11,9 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+use super::limits::Memory;
 use crate::FileError;
+pub(super) use bcf::as_vcf as bcf_as_vcf;
 pub(super) use compression::{Compression, plain_or_compressed, without_compression};
 pub(super) use lines::Lines;
 pub(super) use signatures::{Kind, recognise};
@@ -77,6 +80,21 @@ pub(super) fn fill(path: &Path, from: &mut impl Read, into: &mut [u8]) -> Result
         }
     }
     Ok(filled)
+}
+
+/// For a format that is not read from start to end.
+pub(super) fn read_whole(
+    path: &Path,
+    mut opened: Opened,
+    memory: &mut Memory,
+) -> Result<Vec<u8>, FileError> {
+    let (mut whole, mut buffer) = (Vec::new(), vec![0; 1 << 16]);
+    while let count @ 1.. = fill(path, &mut opened.content, &mut buffer)? {
+        // A vector that grows may have twice the room that it needs.
+        memory.claim(2 * count as u64)?;
+        whole.extend_from_slice(&buffer[..count]);
+    }
+    Ok(whole)
 }
 
 pub(super) fn unreadable(path: &Path, cause: &io::Error) -> FileError {

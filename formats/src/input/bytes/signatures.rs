@@ -12,6 +12,9 @@ pub(in crate::input) enum Kind {
     Plink,
     Npy,
     Workbook,
+    Bcf,
+    Parquet,
+    Hdf5,
 }
 
 const AS_TABLE: &str = "export the matrix as a table, with write.csv in R or to_csv in pandas";
@@ -19,14 +22,11 @@ const AS_TABLE: &str = "export the matrix as a table, with write.csv in R or to_
 /// What people may well try, by signature: what it is, and the way from there.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted workbook", "save it as .xlsx or CSV"),
-    (b"BCF\x02", "BCF", "convert it with `bcftools view -Oz`"),
     (b"\x6c\x1b\x02", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
     (b"\x6c\x1b\x10", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
     (b"\x6c\x1b\x00", "a sample-major PLINK file", "convert it with `plink --make-bed`"),
     (b"TBI\x01", "a tabix index", "give the file that it indexes"),
     (b"CSI\x01", "an index", "give the file that it indexes"),
-    (b"\x89HDF", "an HDF5 file", AS_TABLE),
-    (b"PAR1\x15", "a Parquet file", AS_TABLE),
     (b"ARROW1\0", "an Arrow or Feather file", AS_TABLE),
     (b"X\n\0\0\0", "an R object (.rds)", AS_TABLE),
     (b"RDX2\n", "an R workspace", AS_TABLE),
@@ -57,6 +57,10 @@ pub(in crate::input) fn recognise(path: &Path, start: &[u8]) -> Result<Kind, Fil
         [0x6c, 0x1b, 0x01, ..] => Kind::Plink,
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Kind::Npy,
         [b'P', b'K', 3, 4, ..] => Kind::Workbook,
+        [b'B', b'C', b'F', 2, ..] => Kind::Bcf,
+        // A page or the footer follows. Text could start with the four letters alone.
+        [b'P', b'A', b'R', b'1', 0x15, ..] => Kind::Parquet,
+        [0x89, b'H', b'D', b'F', ..] => Kind::Hdf5,
         [0xff, 0xfe, ..] => Kind::Text(Some(UTF_16LE)),
         [0xfe, 0xff, ..] => Kind::Text(Some(UTF_16BE)),
         _ if start.get(16..20) == Some(b"bgen") && start.contains(&0) => {

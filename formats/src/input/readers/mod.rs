@@ -1,6 +1,9 @@
 //! One module a format. Each gives a [`Grid`].
 
+mod guarded;
+mod h5ad;
 mod npy;
+mod parquet;
 mod plink;
 mod rel;
 mod text;
@@ -27,6 +30,15 @@ pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError>
         Kind::Plink => plink::read(path, opened, context.threads)?,
         Kind::Npy => npy::read(path, opened)?,
         Kind::Workbook => workbook::read(source, context, opened)?,
+        Kind::Parquet => parquet::read(source, context, opened)?,
+        Kind::Hdf5 => h5ad::read(path, context.layer, opened)?,
+        Kind::Bcf => {
+            let mut lines = bytes::bcf_as_vcf(path, opened)?;
+            lines.advance()?;
+            let mut grid = vcf::read(lines, context)?;
+            grid.details.push("stored as BCF".to_owned());
+            grid
+        }
         Kind::Text(encoding) => {
             let mut lines = Lines::new(path, opened.content, encoding);
             if !lines.advance()? {

@@ -2,13 +2,13 @@
 //! rules as any other table.
 
 use std::io::{self, Cursor, Read, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use amcr_common::wording::{excerpt, listed};
 use calamine::{Cell, DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use zip::ZipArchive;
 
+use super::guarded::guarded;
 use super::text;
 use crate::FileError;
 use crate::input::Source;
@@ -40,8 +40,7 @@ pub(super) fn read(
     }
     check_archive(path, &archive, &mut memory)?;
     // calamine trusts some of the indices that a workbook holds.
-    catch_unwind(AssertUnwindSafe(|| read_sheet(source, context, &archive)))
-        .unwrap_or_else(|_| Err(damaged(path, "the workbook contradicts itself")))
+    guarded(path, "the workbook", || read_sheet(source, context, &archive))
 }
 
 fn check_size(path: &Path, bytes: u64) -> Result<(), FileError> {

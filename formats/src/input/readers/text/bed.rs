@@ -7,7 +7,7 @@ use super::{Layout, Role};
 use crate::FileError;
 use crate::input::grid::{Format, Grid};
 use crate::input::sites::Sites;
-use crate::input::vocabulary::key;
+use crate::input::vocabulary::{heads_chromosomes, heads_extent, key};
 
 const FORMAT: Format = Format { key: "bed", name: "phenotype BED" };
 
@@ -38,7 +38,7 @@ pub(super) fn layout(head: &Head) -> Result<Option<Layout>, FileError> {
 
 /// `kept` are each row's chromosome, start, end and perhaps strand. A row where they make no
 /// sense has no position, as a fit may have no use for it.
-pub(super) fn complete(mut grid: Grid, kept: &[String]) -> Grid {
+pub(in crate::input::readers) fn complete(mut grid: Grid, kept: &[String]) -> Grid {
     let (mut sites, mut strands) = (Sites::default(), StrandsSeen::default());
     for cells in kept.chunks(kept.len() / grid.rows.len) {
         let strand = cells.get(3).map_or(Ok(Strand::Unknown), |cell| Strand::parse(cell));
@@ -52,8 +52,8 @@ pub(super) fn complete(mut grid: Grid, kept: &[String]) -> Grid {
 
 /// Tables of genotypes start with `#chr` too, but have one position and not two.
 fn is_header(row: &Row) -> bool {
-    let [chromosome, start, end] = [0, 1, 2].map(|column| key(row.cell(column)));
-    let is_named = start.contains("start") && (end.contains("end") || end.contains("stop"));
-    let is_marked = row.cell(0).starts_with('#') && row.used > 4 && !matches!(&*end, "id" | "ref");
-    ["chr", "chrom", "chromosome"].contains(&&*chromosome) && (is_named || is_marked)
+    let [chromosome, start, end] = [0, 1, 2].map(|column| row.cell(column));
+    let is_marked =
+        chromosome.starts_with('#') && row.used > 4 && !matches!(&*key(end), "id" | "ref");
+    heads_chromosomes(chromosome) && (heads_extent(start, end) || is_marked)
 }

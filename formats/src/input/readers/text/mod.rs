@@ -25,6 +25,7 @@ use crate::input::context::{Context, Purpose};
 use crate::input::grid::{Format, Grid};
 use crate::input::limits::Memory;
 use crate::input::{SamplesIn, Source};
+pub(super) use bed::complete as with_bed_positions;
 pub(in crate::input) use coordinates::base_or_unknown;
 use head::Head;
 pub(in crate::input) use locations::{Listing, Subject, read as read_locations};

@@ -97,6 +97,9 @@ fn open(path: &Path) -> Result<Lines<'_>, FileError> {
     let opened = bytes::open(path)?;
     let (what, help) = match bytes::recognise(path, &opened.start)? {
         Kind::Text(encoding) => return Ok(Lines::new(path, opened.content, encoding)),
+        Kind::Bcf => return bytes::bcf_as_vcf(path, opened),
+        Kind::Parquet => ("a Parquet file", "save it as CSV"),
+        Kind::Hdf5 => ("an HDF5 file", "save the positions as CSV"),
         Kind::Plink => ("PLINK's genotypes", "give the .bim file"),
         Kind::Workbook => ("a workbook", "save the sheet as CSV"),
         Kind::Npy => ("an array without names", "give a table of names, chromosomes and positions"),
