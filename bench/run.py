@@ -119,13 +119,39 @@ def growth(bench: Bench) -> Lines:
     )
 
 
-def markers(bench: Bench) -> Lines:
+def fit_plink(bench: Bench, n: int, p: int, q: int, adjusters: int = 0, *flags: str) -> Run:
     need_python("numpy", "numpy")
-    data = bench.scratch / "plink"
-    peer("bench/plink.py", data, 500, 200_000, 2000)
-    ours = bench.start_fit(data / "x.bed", data / "y.tsv").wait()
-    yield f"500 × 200,000 × 2,000, PLINK: {in_products(ours, product_seconds(500, 200_000, 2000))}"
+    data = bench.scratch / f"plink-{n}-{p}-{q}-{adjusters}"
+    if not data.exists():
+        peer("bench/plink.py", data, n, p, q, adjusters)
+    adjust = [f"--adjust={data / 'adjust.tsv'}"] if adjusters else []
+    return bench.start_fit(data / "x.bed", data / "y.tsv", *adjust, *flags).wait()
+
+
+def of_plink(ours: Run, n: int, p: int, q: int) -> Lines:
+    yield f"{n:,} × {p:,} × {q:,}, PLINK: {in_products(ours, product_seconds(n, p, q))}"
     yield f"  seconds by stage: {ours.summary['seconds']}"
+
+
+def genome(bench: Bench) -> Lines:
+    tenth, whole = (fit_plink(bench, 500, p, 1000, 20) for p in (200_000, 2_000_000))
+    yield from of_plink(whole, 500, 2_000_000, 1000)
+    yield (
+        f"  ten times the variants: {whole.seconds / tenth.seconds:.1f}× the time"
+        f" ({tenth.seconds:.1f} s) and {whole.gigabytes / tenth.gigabytes:.1f}× the memory"
+    )
+
+
+def cohort(bench: Bench) -> Lines:
+    yield from of_plink(fit_plink(bench, 10_000, 20_000, 1000), 10_000, 20_000, 1000)
+
+
+def record(bench: Bench) -> Lines:
+    """The size of Mega-sCGGM's largest published fit."""
+    one = fit_plink(bench, 500, 500_000, 11_600)
+    yield from of_plink(one, 500, 500_000, 11_600)
+    two = fit_plink(bench, 500, 500_000, 11_600, 0, "--workers=2")
+    yield f"  two workers: {one.seconds / two.seconds:.2f} times as fast as one"
 
 
 def biobank(bench: Bench) -> Lines:
@@ -145,7 +171,7 @@ def kinship(bench: Bench) -> Lines:
     )
 
 
-def with_workers(bench: Bench, data: Path, count: int) -> Run:
+def with_workers(bench: Bench, data: Path, count: int, *flags: str) -> Run:
     """They are not the coordinator's children, so its processor time is its own."""
     # Bound but not listening, it keeps the port from everyone but the coordinator, which names it.
     reservation = socket.socket()
@@ -153,11 +179,11 @@ def with_workers(bench: Bench, data: Path, count: int) -> Run:
     reservation.bind(("127.0.0.1", 0))
     address = f"--connect=127.0.0.1:{reservation.getsockname()[1]}"
     key = f"--key={bench.scratch / 'job.key'}"
-    worker = [str(bench.amcr), "worker", address, key, "--threads=1"]
+    worker = [str(bench.amcr), "worker", address, key, "--threads=1", *flags]
     workers = [subprocess.Popen(worker, stderr=subprocess.DEVNULL) for _ in range(count)]
     try:
         listen = address.replace("connect", "listen")
-        return bench.start_fit(data / "x.tsv", data / "y.tsv", listen, key).wait()
+        return bench.start_fit(data / "x.tsv", data / "y.tsv", listen, key, *flags).wait()
     finally:
         for process in workers:
             process.kill()
@@ -170,12 +196,17 @@ def coordinator(bench: Bench) -> Lines:
     few = with_workers(bench, data, 2)
     solving = solving_seconds(few)
     yield f"200 × 1,000 × 20,000: workers solve for {solving:.1f} s in all"
-    many = with_workers(bench, data, 100)
-    for run, count in (few, 2), (many, len(many.summary["workers"])):
-        share = run.cpu_seconds / (run.cpu_seconds + solving)
-        yield f"  with {count} workers the coordinator computes for {run.cpu_seconds:.2f} s ({share:.1%})"
-    each = (many.cpu_seconds - few.cpu_seconds) / max(len(many.summary["workers"]) - 2, 1)
-    yield f"  that is {few.cpu_seconds - 2 * each:.2f} s, and {each:.3f} s for each worker"
+    shared = f"--shared-folder={bench.scratch / 'chunks'}"
+    for name, flags in ("without a shared folder", []), ("with one", [shared]):
+        many = with_workers(bench, data, 100, *flags)
+        count, traffic = len(many.summary["workers"]), many.summary["broadcast_bytes"]
+        times = (traffic["to_folder"] + traffic["to_workers"]) / traffic["size"]
+        yield f"  {count} workers, {name}: {traffic['size'] / 1e6:.0f} MB are sent {times:.2f} times"
+        each = (many.cpu_seconds - few.cpu_seconds) / max(count - 2, 1)
+        yield (
+            f"    the coordinator computes for {many.cpu_seconds:.2f} s, against"
+            f" {few.cpu_seconds:.2f} s with 2: {each:.3f} s for each worker"
+        )
 
 
 def public(file: str) -> Path:
@@ -250,7 +281,7 @@ def reference(bench: Bench) -> Lines:
 BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
     for benchmark in (glmnet, python, huge, reference, wgcna, halves, qtltools)
-    + (transcriptome, markers, biobank, kinship, inference, growth, coordinator)
+    + (genome, cohort, record, transcriptome, biobank, kinship, inference, growth, coordinator)
 }
 
 

@@ -9,11 +9,13 @@ import time
 import numpy as np
 
 n, p, q = map(int, sys.argv[1:])
-z = np.random.default_rng(0).random((p + q, n))
-result = np.zeros((4000, 2000))
+# A whole genome in doubles need not fit either, so its rows repeat.
+z = np.random.default_rng(0).random((min(p + q, 200_000), n))
+y = z[-q:] if p + q == len(z) else z[:q].copy()
+result = np.zeros((4000, min(q, 2000)))
 start = time.perf_counter()
 for row in range(0, p + q, 4000):
-    for column in range(p, p + q, 2000):
-        left, right = z[row : row + 4000], z[column : column + 2000]
+    for column in range(0, q, 2000):
+        left, right = z[row % len(z) :][: min(4000, p + q - row)], y[column : column + 2000]
         np.matmul(left, right.T, out=result[: len(left), : len(right)])
 print(time.perf_counter() - start)

@@ -1,8 +1,10 @@
 //! The processes of `--workers`, none of which outlives its parent.
 
+use std::ffi::OsString;
 use std::io::{self, BufRead, Write};
 use std::net::SocketAddr;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -25,8 +27,7 @@ impl Children {
     pub(crate) fn start(
         &self,
         count: usize,
-        coordinator: SocketAddr,
-        key: &Key,
+        (coordinator, key, shared_folder): (SocketAddr, &Key, Option<&Path>),
         threads: usize,
     ) -> Result<(), Failure> {
         let start_one = || -> io::Result<()> {
@@ -46,6 +47,9 @@ impl Children {
                         "--threads",
                         &threads.to_string(),
                     ])
+                    .args(shared_folder.map(|folder| {
+                        OsString::from_iter(["--shared-folder=".as_ref(), folder.as_os_str()])
+                    }))
                     .stdin(Stdio::piped())
                     .stdout(Stdio::null())
                     // Ctrl-C then reaches the parent alone, which would otherwise see workers die first.

@@ -20,6 +20,9 @@ pub(crate) fn open(
     cluster_settings.check()?;
     let local_workers = usize::from(flags.workers.unwrap_or(0));
     if flags.listen.is_none() && local_workers == 0 {
+        if flags.shared_folder.is_some() {
+            return Err(Failure::usage("--shared-folder needs --listen or --workers"));
+        }
         return Ok(Place::threads(threads));
     }
     settings.check_for_cluster()?;
@@ -35,7 +38,8 @@ pub(crate) fn open(
         info!(%address, "listening for workers");
     }
     let threads_each = flags.threads.unwrap_or(threads / local_workers.max(1)).max(1);
-    children.start(local_workers, from_this_machine(address), &key, threads_each)?;
+    let job = (from_this_machine(address), &key, flags.shared_folder.as_deref());
+    children.start(local_workers, job, threads_each)?;
     if flags.listen.is_none() {
         children.abort_when_all_are_gone(cluster.aborter());
     }

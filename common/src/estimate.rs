@@ -160,11 +160,12 @@ impl ResponseFit {
     /// Least squares of y − Xβ on the intercept and the adjustment terms.
     fn add_unpenalised_part(&mut self, prepared: &Prepared, column: usize) {
         let (x, y) = (&prepared.covariates, &prepared.responses);
-        let mut loadings = y.loadings[column].clone();
+        let mut loadings = y.loadings(column, &prepared.adjustment).into_owned();
         Moments { mean: self.intercept, deviation: self.deviation } = y.moments[column];
         for effect in &self.covariates {
             self.intercept -= effect.estimate * x.moments[effect.column].mean;
-            for (loading, explained) in loadings.iter_mut().zip(&x.loadings[effect.column]) {
+            let explained = x.loadings(effect.column, &prepared.adjustment);
+            for (loading, explained) in loadings.iter_mut().zip(&*explained) {
                 *loading -= effect.estimate * explained;
             }
         }

@@ -15,7 +15,9 @@ mod scheduler;
 #[cfg(feature = "grpc")]
 mod service;
 
+#[cfg(feature = "grpc")]
+pub use amcr_proto::FolderWriter;
 pub use inbox::Abort;
-pub use outcome::{JobError, Progress, Statistics, WorkerStatistics};
+pub use outcome::{JobError, Progress, Statistics, Traffic, WorkerStatistics};
 pub use run::Coordinator;
 pub use scheduler::Policy;

@@ -1,13 +1,15 @@
 //! The socket that workers dial, with mutual TLS in front of the service.
 
+use std::collections::HashSet;
 use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use amcr_common::Broadcast;
 use amcr_proto::wire::coordinator_server::CoordinatorServer;
-use amcr_proto::{BroadcastId, Key, LARGEST_FRAME, Publication};
+use amcr_proto::{BroadcastId, Digest, FolderWriter, Key, LARGEST_FRAME, Publication};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::runtime::Runtime;
 use tokio::sync::{Semaphore, mpsc, oneshot, watch};
@@ -20,6 +22,7 @@ use tonic::transport::Server;
 use tracing::warn;
 
 use crate::inbox::Inbox;
+use crate::outcome::Traffic;
 use crate::service::Service;
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(5);
@@ -35,10 +38,20 @@ pub(crate) struct Listener {
     server: JoinHandle<Result<(), tonic::transport::Error>>,
     stop: oneshot::Sender<()>,
     published: watch::Sender<Option<Arc<Publication>>>,
+    shared_folder: Option<FolderWriter>,
+    /// Every chunk so far.
+    counted: HashSet<Digest>,
+    traffic: Traffic,
+    bytes_sent: Arc<AtomicU64>,
 }
 
 impl Listener {
-    pub(crate) fn start(address: &str, key: &Key, inbox: Inbox) -> io::Result<(Self, SocketAddr)> {
+    pub(crate) fn start(
+        address: &str,
+        key: &Key,
+        shared_folder: Option<FolderWriter>,
+        inbox: Inbox,
+    ) -> io::Result<(Self, SocketAddr)> {
         let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(threads)
@@ -52,8 +65,10 @@ impl Listener {
         let (published, subscription) = watch::channel(None);
         let (stop, stopped) = oneshot::channel();
         let places = Arc::new(Semaphore::new(MOST_WORKERS));
-        let service = CoordinatorServer::new(Service { inbox, published: subscription, places })
-            .max_decoding_message_size(LARGEST_FRAME);
+        let bytes_sent = Arc::<AtomicU64>::default();
+        let service =
+            Service { inbox, published: subscription, places, bytes_sent: Arc::clone(&bytes_sent) };
+        let service = CoordinatorServer::new(service).max_decoding_message_size(LARGEST_FRAME);
         let server = Server::builder()
             .max_concurrent_streams(4)
             // The lease takes a silent worker's shards; this frees its socket.
@@ -64,15 +79,30 @@ impl Listener {
                 UnboundedReceiverStream::new(connections),
                 async { _ = stopped.await },
             );
-        Ok((Self { server: runtime.spawn(server), runtime, stop, published }, address))
+        let (server, counted, traffic) =
+            (runtime.spawn(server), HashSet::new(), Traffic::default());
+        let listener =
+            Self { runtime, server, stop, published, shared_folder, counted, traffic, bytes_sent };
+        Ok((listener, address))
     }
 
     /// Makes this the broadcast that workers can fetch.
-    pub(crate) fn publish(&self, broadcast: &Arc<Broadcast>) -> BroadcastId {
+    pub(crate) fn publish(&mut self, broadcast: &Arc<Broadcast>) -> BroadcastId {
         let publication = Publication::new(broadcast, self.published.borrow().as_ref());
-        let id = publication.id();
-        self.published.send_replace(Some(publication));
-        id
+        let unseen = publication.chunks().filter(|chunk| self.counted.insert(chunk.digest));
+        self.traffic.size += unseen.map(|chunk| chunk.most_bytes as u64).sum::<u64>();
+        self.published.send_replace(Some(Arc::clone(&publication)));
+        if let Some(folder) = &mut self.shared_folder
+            && let Err(cause) = folder.hold(&publication, &mut self.traffic.to_folder)
+        {
+            warn!(%cause, "cannot write to the shared folder; each worker will be sent the data");
+            self.shared_folder = None;
+        }
+        publication.id()
+    }
+
+    pub(crate) fn traffic(&self) -> Traffic {
+        Traffic { to_workers: self.bytes_sent.load(Ordering::Relaxed), ..self.traffic }
     }
 
     pub(crate) fn close(self) {

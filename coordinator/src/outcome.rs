@@ -34,6 +34,17 @@ pub struct Statistics {
     pub workers: BTreeMap<String, WorkerStatistics>,
     /// Those that came from the journal.
     pub resumed_shards: usize,
+    /// Only on a cluster.
+    pub traffic: Option<Traffic>,
+}
+
+/// Bytes of the broadcast.
+#[derive(Clone, Copy, Default)]
+pub struct Traffic {
+    /// With each chunk counted once.
+    pub size: u64,
+    pub to_folder: u64,
+    pub to_workers: u64,
 }
 
 /// Of the shards that counted.

@@ -77,8 +77,9 @@ impl Coordinator {
         &mut self,
         address: &str,
         key: &amcr_proto::Key,
+        shared_folder: Option<amcr_proto::FolderWriter>,
     ) -> io::Result<std::net::SocketAddr> {
-        let (listener, address) = Listener::start(address, key, self.inbox.clone())?;
+        let (listener, address) = Listener::start(address, key, shared_folder, self.inbox.clone())?;
         self.listener = Some(listener);
         Ok(address)
     }
@@ -148,8 +149,8 @@ impl Coordinator {
 
     /// Lets remote workers fetch the task's broadcast, if there may be any and they will need it.
     #[cfg(feature = "grpc")]
-    fn publish(&self, task: &dyn OpaqueTask) -> Option<BroadcastId> {
-        let listener = self.listener.as_ref().filter(|_| self.scheduler.remaining() > 0);
+    fn publish(&mut self, task: &dyn OpaqueTask) -> Option<BroadcastId> {
+        let listener = self.listener.as_mut().filter(|_| self.scheduler.remaining() > 0);
         listener.map(|listener| listener.publish(task.broadcast()))
     }
 
@@ -318,6 +319,10 @@ impl Coordinator {
             }
             self.check_patience()?;
             next = self.events.recv_timeout(TICK).ok();
+        }
+        #[cfg(feature = "grpc")]
+        {
+            self.statistics.traffic = self.listener.as_ref().map(Listener::traffic);
         }
         self.statistics.tasks.push((current.task.name().to_owned(), began.elapsed().as_secs_f64()));
         Ok(())

@@ -2,10 +2,11 @@
 
 use std::pin::Pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use amcr_proto::wire::{FetchRequest, Frame, coordinator_server};
-use amcr_proto::{Assembler, Hello, Order, Publication, Report, frames};
+use amcr_proto::{Assembler, Digest, Hello, Order, Publication, Report, frames};
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use tokio::sync::{Semaphore, watch};
 use tokio_stream::Stream;
@@ -25,6 +26,8 @@ pub(crate) struct Service {
     pub(crate) published: watch::Receiver<Option<Arc<Publication>>>,
     /// One for each worker that may be connected.
     pub(crate) places: Arc<Semaphore>,
+    /// Of chunks.
+    pub(crate) bytes_sent: Arc<AtomicU64>,
 }
 
 type Frames = Pin<Box<dyn Stream<Item = Result<Frame, Status>> + Send>>;
@@ -64,14 +67,17 @@ impl coordinator_server::Coordinator for Service {
     }
 
     async fn fetch(&self, request: Request<FetchRequest>) -> Result<Response<Frames>, Status> {
-        let part = self
-            .published
-            .borrow()
-            .as_ref()
-            .and_then(|publication| publication.fetch(&request.get_ref().digest));
-        let part =
-            part.ok_or_else(|| Status::not_found("the job has moved on to another broadcast"))?;
-        Ok(Response::new(Box::pin(tokio_stream::iter(part.map(Ok)))))
+        let moved_on = || Status::not_found("the job has moved on to another broadcast");
+        let publication = self.published.borrow().clone().ok_or_else(moved_on)?;
+        let known = |digest: Vec<u8>| Digest::try_from(digest).ok().filter(|d| publication.has(d));
+        let digests: Option<Vec<_>> = request.into_inner().digests.into_iter().map(known).collect();
+        let bytes_sent = Arc::clone(&self.bytes_sent);
+        let chunks = digests.ok_or_else(moved_on)?.into_iter().flat_map(move |digest| {
+            let chunk = publication.fetch(&digest).unwrap_or_default();
+            bytes_sent.fetch_add(chunk.len() as u64, Ordering::Relaxed);
+            frames(chunk)
+        });
+        Ok(Response::new(Box::pin(tokio_stream::iter(chunks.map(Ok)))))
     }
 }
 

@@ -43,7 +43,7 @@ pub struct BroadcastId {
     pub beta: Digest,
 }
 
-/// X and Y, and their sizes.
+/// The manifest of X and Y, and their sizes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DataId {
     pub digest: Digest,

@@ -33,6 +33,9 @@ pub(crate) struct ClusterFlags {
     /// Go on listening this long after the job, to tell late workers that it is over
     #[arg(long, value_name = "SECONDS", requires = "listen", default_value_t = ClusterSettings::default().linger)]
     linger: u32,
+    /// Write the data once to this folder, which the workers can read, and not to each of them
+    #[arg(long, value_name = "FOLDER")]
+    pub(crate) shared_folder: Option<PathBuf>,
 }
 
 impl ClusterFlags {
@@ -44,7 +47,15 @@ impl ClusterFlags {
 
     pub(crate) fn settings(&self) -> ClusterSettings {
         let &Self { lease, tries, wait, linger, .. } = self;
-        let settings = ClusterSettings { lease, tries, wait, linger, ..ClusterSettings::default() };
+        let shared_folder = self.shared_folder.clone();
+        let settings = ClusterSettings {
+            lease,
+            tries,
+            wait,
+            linger,
+            shared_folder,
+            ..ClusterSettings::default()
+        };
         match self.listen.clone() {
             Some(listen) => ClusterSettings { listen, ..settings },
             // No worker can be late, since they are all ours.
@@ -67,6 +78,9 @@ pub(crate) struct WorkerFlags {
     /// Give up after this long without a coordinator
     #[arg(long, value_name = "SECONDS", default_value_t = WorkerSettings::new("").wait)]
     wait: u64,
+    /// Look for the data here first: the coordinator's --shared-folder, as this machine sees it
+    #[arg(long, value_name = "FOLDER")]
+    shared_folder: Option<PathBuf>,
     /// Started by `fit --workers`: takes the key from standard input, and ends with its parent
     #[arg(long, hide = true, conflicts_with = "key")]
     pub(crate) child: bool,
@@ -76,6 +90,7 @@ impl WorkerFlags {
     pub(crate) fn settings(&self) -> WorkerSettings {
         let mut settings = WorkerSettings::new(&self.connect);
         (settings.threads, settings.wait) = (self.threads, self.wait);
+        settings.shared_folder.clone_from(&self.shared_folder);
         settings
     }
 }

@@ -7,6 +7,7 @@ mod job;
 mod peer;
 mod process;
 
+mod broadcast;
 mod faults;
 mod invariance;
 mod large_messages;

@@ -8,8 +8,8 @@ use amcr_common::stages::catalogue;
 use amcr_proto::wire::coordinator_client::CoordinatorClient;
 use amcr_proto::wire::{FetchRequest, Frame};
 use amcr_proto::{
-    Assembler, Assignment, BroadcastId, DataReceiver, Hello, Key, Order, Report, Ticket,
-    decode_beta, frames,
+    Assembler, Assignment, BroadcastId, Chunk, DataReceiver, HeldStore, Hello, Key, Order, Report,
+    Ticket, Verified, decode_beta, frames,
 };
 use tokio::runtime::Runtime;
 use tokio::sync::mpsc::{self, UnboundedSender};
@@ -101,20 +101,26 @@ impl Peer {
     /// `None` if the job has gone on to another broadcast.
     fn broadcast(&mut self, id: BroadcastId) -> Option<Arc<Broadcast>> {
         if self.broadcast.as_ref().is_none_or(|(held, _)| *held != id) {
-            let mut data = DataReceiver::new(id.data);
-            self.fetch(&id.data.digest)?.iter().for_each(|frame| data.push(frame));
-            let beta: Vec<_> = self.fetch(&id.beta)?.into_iter().flat_map(|f| f.data).collect();
-            let broadcast = decode_beta(data.finish().unwrap(), id.beta, &beta).unwrap();
-            self.broadcast = Some((id, broadcast));
+            let (manifest, mut held) =
+                (self.fetch(Chunk::of_manifest(id.data))?, HeldStore::default());
+            let mut receiver = DataReceiver::new(id.data, &manifest, &mut held).unwrap();
+            for chunk in receiver.wanted().collect::<Vec<_>>() {
+                receiver.push(self.fetch(chunk)?).unwrap();
+            }
+            let data = receiver.finish().unwrap();
+            let beta = self.fetch(Chunk::of_beta(id.beta, &data))?;
+            self.broadcast = Some((id, decode_beta(data, &beta).unwrap()));
         }
         Some(Arc::clone(&self.broadcast.as_ref()?.1))
     }
 
-    fn fetch(&mut self, digest: &[u8]) -> Option<Vec<Frame>> {
-        self.runtime.block_on(async {
-            let reply = self.client.fetch(FetchRequest { digest: digest.to_vec() }).await;
+    fn fetch(&mut self, chunk: Chunk) -> Option<Verified> {
+        let frames: Vec<Frame> = self.runtime.block_on(async {
+            let reply =
+                self.client.fetch(FetchRequest { digests: vec![chunk.digest.to_vec()] }).await;
             reply.ok()?.into_inner().collect::<Result<_, _>>().await.ok()
-        })
+        })?;
+        Some(chunk.verify(frames.into_iter().flat_map(|frame| frame.data).collect()).unwrap())
     }
 
     pub(crate) fn solve(&mut self, assignment: Assignment) -> (Ticket, Vec<u8>) {

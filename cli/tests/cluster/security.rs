@@ -62,7 +62,8 @@ fn the_data_goes_to_no_client_without_the_key() {
     let job = Job::new();
     let (_fit, address) = job.listen("out", "");
     let mut member = Peer::join(&address, &job.key(), 1);
-    let request = FetchRequest { digest: member.next_assignment().broadcast.data.digest.to_vec() };
+    let request =
+        FetchRequest { digests: vec![member.next_assignment().broadcast.data.digest.to_vec()] };
     let gets_data = |tls| {
         let fetch = async { connect(&address, tls).await?.fetch(request.clone()).await };
         runtime().block_on(fetch).is_ok()

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use crate::cancellation::checkpoint;
 use crate::data::Columns;
-use crate::kernels::{add_combination, four_dots};
+use crate::kernels::{Rows, add_combination, add_scaled, four_dots};
 
 /// So much of X stays in the cache while each window takes its part.
 const TILE_BYTES: usize = 128 << 10;
@@ -14,10 +14,11 @@ const TILE_BYTES: usize = 128 << 10;
 pub(crate) fn correlations(x: &dyn Columns, windows: &[(&[u32], &[f64])]) -> Vec<Vec<f64>> {
     let covariates: Vec<_> = windows.iter().map(|&(covariates, _)| covariates).collect();
     let mut all: Vec<_> = covariates.iter().map(|own| Vec::with_capacity(own.len())).collect();
+    let vectors: Vec<_> = windows.iter().map(|&(_, vector)| x.pull_back(vector)).collect();
     sweep(x, &covariates, |window, _, units| {
         for four in units.chunks(4) {
             let rows = std::array::from_fn(|i| four[i.min(four.len() - 1)]);
-            all[window].extend(&four_dots(rows, windows[window].1)[..four.len()]);
+            all[window].extend(&four_dots(rows, &vectors[window])[..four.len()]);
         }
     });
     all
@@ -26,13 +27,18 @@ pub(crate) fn correlations(x: &dyn Columns, windows: &[(&[u32], &[f64])]) -> Vec
 /// Adds to each sum its covariates times their coefficients.
 pub(super) fn combine(x: &dyn Columns, terms: &[(Vec<u32>, Vec<f64>)], sums: &mut [&mut [f64]]) {
     let covariates: Vec<_> = terms.iter().map(|(covariates, _)| covariates.as_slice()).collect();
+    let mut unadjusted: Vec<Option<Rows<f64>>> = terms.iter().map(|_| None).collect();
     sweep(x, &covariates, |window, first, units| {
-        add_combination(sums[window], units, &terms[window].1[first..]);
+        let sum = unadjusted[window].get_or_insert_with(|| Rows::zeros(1, units[0].len()));
+        add_combination(&mut sum[0], units, &terms[window].1[first..]);
     });
+    for (sum, unadjusted) in sums.iter_mut().zip(unadjusted) {
+        unadjusted.inspect(|unadjusted| add_scaled(sum, 1.0, &x.adjust(&unadjusted[0])));
+    }
 }
 
 /// Visits each window's covariates in order, some at a time: the place of the first in the window, and
-/// their directions.
+/// their unadjusted values.
 fn sweep(x: &dyn Columns, windows: &[&[u32]], mut visit: impl FnMut(usize, usize, &[&[f64]])) {
     let width = (TILE_BYTES / size_of::<f64>() / x.samples()).max(4);
     let mut rest = windows.to_vec();
@@ -44,7 +50,7 @@ fn sweep(x: &dyn Columns, windows: &[&[u32]], mut visit: impl FnMut(usize, usize
         tile.clear();
         tile.resize(width, None);
         for j in rest.iter().flat_map(|own| &own[..in_tile(own)]) {
-            tile[place(j)].get_or_insert_with(|| x.unit(*j as usize));
+            tile[place(j)].get_or_insert_with(|| x.unadjusted(*j as usize));
         }
         let mut units = Vec::with_capacity(width);
         for (window, own) in rest.iter_mut().enumerate() {
@@ -64,7 +70,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::kernels::{Rows, dot, on_each_instruction_set};
+    use crate::kernels::{dot, on_each_instruction_set};
     use crate::testing::{random_variables, seeded};
 
     proptest! {

@@ -211,9 +211,10 @@ fn purity(x: &dyn Columns, members: &[(u32, f64)]) -> Option<f64> {
     for (at, &(first, _)) in members.iter().enumerate() {
         checkpoint();
         let first = x.unit(first as usize);
+        let first = x.pull_back(&first);
         // The furthest first, since most impure sets fail there.
         for &(second, _) in members[at + 1..].iter().rev() {
-            least = least.min(dot(&first, &x.unit(second as usize)).abs());
+            least = least.min(dot(&first, &x.unadjusted(second as usize)).abs());
             if least < LEAST_PURITY {
                 return None;
             }

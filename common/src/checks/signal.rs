@@ -45,7 +45,7 @@ pub(super) fn unexplained(prepared: &Prepared) -> Option<usize> {
         );
         for (residual, list) in residuals.iter().zip(lists) {
             let exact =
-                list.suspects.iter().map(|one| dot(&x.unit(one.column as usize), residual.unit()));
+                list.suspects.iter().map(|one| x.correlation(one.column as usize, residual));
             let strongest = exact.map(f64::abs).fold(0.0, f64::max);
             weak_effects += u64::from(strongest > weak);
             if strongest > clear || weak_effects > by_chance {

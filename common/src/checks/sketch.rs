@@ -54,8 +54,9 @@ impl Sketch {
         let x = &*prepared.data.covariates;
         let wanted = size(x, COVARIATES);
         let common_among = |count: usize| {
-            let is_common = |&j: &usize| kurtosis(&x.unit(j), x.samples()) < LARGEST_KURTOSIS;
-            spread(x.count(), count).filter(is_common).collect::<Vec<_>>()
+            let tried = spread(x.count(), count).zip(x.units(spread(x.count(), count)));
+            let common = tried.filter(|(_, unit)| kurtosis(unit, x.samples()) < LARGEST_KURTOSIS);
+            common.map(|(j, _)| j).collect::<Vec<_>>()
         };
         let mut common = common_among(wanted);
         if 4 * common.len() < 3 * wanted && wanted < x.count() {
@@ -69,9 +70,9 @@ impl Sketch {
     fn of(source: &dyn Columns, variables: Vec<usize>) -> Self {
         checkpoint();
         let mut values = Mat::zeros(source.samples(), variables.len());
-        for (column, &j) in variables.iter().enumerate() {
+        for (column, unit) in source.units(variables.iter().copied()).enumerate() {
             let narrowed = values.col_as_slice_mut(column).iter_mut();
-            narrowed.zip(&*source.unit(j)).for_each(|(to, &from)| *to = from as f32);
+            narrowed.zip(&*unit).for_each(|(to, &from)| *to = from as f32);
         }
         Self { values, variables, linked_share: 0.0 }
     }
@@ -156,8 +157,7 @@ fn size(variables: &dyn Columns, [fewest, most]: [usize; 2]) -> usize {
 fn unlinked(x: &dyn Columns, variants: &[usize]) -> Vec<usize> {
     let samples: Vec<_> = spread(x.samples(), SAMPLES_FOR_LINKAGE).collect();
     let mut values = Mat::<f32>::zeros(samples.len(), variants.len());
-    for (column, &j) in variants.iter().enumerate() {
-        let unit = x.unit(j);
+    for (column, unit) in x.units(variants.iter().copied()).enumerate() {
         let length = samples.iter().map(|&i| unit[i] * unit[i]).sum::<f64>().sqrt().max(1e-30);
         let narrowed = values.col_as_slice_mut(column).iter_mut();
         narrowed.zip(&samples).for_each(|(to, &i)| *to = (unit[i] / length) as f32);

@@ -7,6 +7,7 @@ use super::chance::{FALSE_ALARMS, share_by_chance};
 use super::sketch::peak_and_fourth_powers;
 use crate::cancellation::checkpoint;
 use crate::data::{Input, Prepared};
+use crate::kernels::dot;
 
 /// Twice that of normal values. A large effect of an uncommon variant stays below it.
 const SKEWED_KURTOSIS: f64 = 6.0;
@@ -69,12 +70,20 @@ impl Tails {
         let x = &prepared.data.covariates;
         let samples = x.samples() as f64;
         let (mut rare, mut lone, mut false_effects) = (Vec::new(), 0, 0.0);
-        for (j, &column) in prepared.covariates.columns.iter().enumerate() {
+        let few = FEW_CARRIERS.min(samples / 10.0);
+        // Adjusting every variant of a genome would take long, and changes most of them little.
+        let may_be_rare = |&j: &usize| {
             checkpoint();
-            let (peak, fourth_powers) = peak_and_fourth_powers(&x.unit(j));
+            let values = x.unadjusted(j);
+            dot(&values, &values).min(1.0).powi(2) < 3.0 * few * peak_and_fourth_powers(&values).1
+        };
+        let suspects: Vec<_> = (0..x.count()).filter(may_be_rare).collect();
+        for (&j, unit) in suspects.iter().zip(x.units(suspects.iter().copied())) {
+            checkpoint();
+            let (peak, fourth_powers) = peak_and_fourth_powers(&unit);
             let carriers = fourth_powers.recip();
-            if carriers < FEW_CARRIERS.min(samples / 10.0) {
-                rare.push(column);
+            if carriers < few {
+                rare.push(prepared.covariates.columns[j]);
                 lone += usize::from(carriers < LONE_CARRIERS);
                 // One sample would be enough for any of these, if it were a carrier.
                 let enough = self.peaks.partition_point(|square| square * peak > self.selected);

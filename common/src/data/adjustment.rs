@@ -73,6 +73,11 @@ impl Adjustment {
         }
     }
 
+    /// Each has the values of the fitted samples, and of the held-out ones.
+    pub(super) fn axes(&self) -> impl Iterator<Item = [&[f64]; 2]> {
+        self.axes.iter().map(|axis| [&axis.fitted[0], &axis.held_out[0]])
+    }
+
     /// The intercept and the axes, one a column.
     pub(super) fn basis(&self, samples: usize) -> Mat<f64> {
         Mat::from_fn(samples, 1 + self.rank(), |i, j| match j.checked_sub(1) {

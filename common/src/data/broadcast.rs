@@ -90,17 +90,14 @@ impl Broadcast {
         self.residuals.get_or_init(|| {
             let Dataset { covariates, responses, .. } = &*self.data;
             let mut residuals = Variables::with_capacity(responses.samples(), responses.count());
+            let mut units = covariates.units(self.beta.iter().flatten().map(|e| e.index as usize));
             for (k, (column, &length)) in self.beta.iter().zip(responses.lengths()).enumerate() {
                 checkpoint();
                 residuals.push(length, |residual| {
                     residual.copy_from_slice(responses.unit(k));
-                    for entry in column {
-                        let j = entry.index as usize;
-                        add_scaled(
-                            residual,
-                            -entry.value * covariates.lengths()[j] / length,
-                            &covariates.unit(j),
-                        );
+                    for (entry, unit) in column.iter().zip(&mut units) {
+                        let own_length = covariates.lengths()[entry.index as usize];
+                        add_scaled(residual, -entry.value * own_length / length, &unit);
                     }
                 });
             }
@@ -108,12 +105,20 @@ impl Broadcast {
         })
     }
 
-    /// The direction and length of a column of Z.
-    pub(crate) fn column(&self, index: u32) -> (Cow<'_, [f64]>, f64) {
-        let (variables, j): (&dyn Columns, _) = match (index as usize).checked_sub(self.data.p()) {
-            None => (&*self.data.covariates, index as usize),
-            Some(neighbour) => (self.residuals(), neighbour),
-        };
-        (variables.unit(j), variables.lengths()[j])
+    /// The direction of the residual that is this column of Z, and its length.
+    pub(crate) fn neighbour(&self, index: u32) -> (&[f64], f64) {
+        let (residuals, k) = (self.residuals(), index as usize - self.data.p());
+        (residuals.unit(k), residuals.lengths()[k])
+    }
+
+    /// The direction and length of each of these columns of Z.
+    pub(crate) fn columns(&self, indices: &[u32]) -> impl Iterator<Item = (Cow<'_, [f64]>, f64)> {
+        let (x, p) = (&self.data.covariates, self.data.p());
+        let indices = indices.iter().map(|&index| index as usize);
+        let mut of_covariates = x.units(indices.clone().filter(move |&j| j < p));
+        indices.filter_map(move |j| match j.checked_sub(p) {
+            None => Some((of_covariates.next()?, x.lengths()[j])),
+            Some(k) => Some((self.residuals().unit(k).into(), self.residuals().lengths()[k])),
+        })
     }
 }

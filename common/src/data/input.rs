@@ -1,10 +1,18 @@
 //! The user's matrices, and the samples of them to fit.
 
+use std::sync::Arc;
+
 use ndarray::ArrayView2;
 
 use super::remedies::Remedies;
 use super::{Placement, Status};
-use crate::packed::StoredView;
+use crate::packed::{Packed, StoredView};
+
+/// Fewer genotypes take little memory as doubles, which are quicker to get at.
+const FEWEST_TO_KEEP_PACKED: usize = if cfg!(test) { 0 } else { 1 << 22 };
+/// With fewer variants for each sample, doubles take about as much memory as a kinship matrix does,
+/// and spare a product with that matrix each time one of them is used.
+const VARIANTS_TO_OUTWEIGH_KINSHIP: usize = 8;
 
 /// Each matrix has one variable a row and one sample a column. NaN is missing.
 #[derive(Clone)]
@@ -80,6 +88,15 @@ impl<'a> Input<'a> {
     /// Only the samples at these positions among the present ones.
     pub fn of_samples(&self, positions: &[usize]) -> Self {
         Self { samples: positions.iter().map(|&at| self.samples[at]).collect(), ..*self }
+    }
+
+    /// The genotypes, if they are to stay packed in the fit.
+    pub(super) fn store_to_keep(&self) -> Option<&'a Arc<Packed>> {
+        let StoredView::Packed(store) = self.x.values else { return None };
+        let (n, p) = (store.samples(), store.count());
+        let has_kinship = self.remedies.relatives.is_some_and(|relatives| relatives.has_matrix());
+        let is_outweighed = has_kinship && p <= VARIANTS_TO_OUTWEIGH_KINSHIP * n;
+        (n * p >= FEWEST_TO_KEEP_PACKED && !is_outweighed).then_some(store)
     }
 
     pub(crate) fn sample_count(&self) -> usize {

@@ -7,10 +7,11 @@ use ndarray::{Array1, ArrayView2};
 
 use super::adjustment::{Adjustment, IN_SPAN, TermFit};
 use super::centring::{Centre, Split};
-use super::duplicates::Duplicates;
+use super::duplicates::{Duplicates, are_same};
 use super::input::Matrix;
-use super::remedies::{Hidden, Learnt, Normaliser, Remedies, Whitener};
-use super::{Dataset, Input, Status, Variables};
+use super::origin::{Loadings, Moments, Origin};
+use super::remedies::{Hidden, Learnt, Normaliser, Remedies, Whitening};
+use super::{Columns, Dataset, Genotypes, Input, Status, Variables};
 use crate::cancellation::checkpoint;
 use crate::kernels::{Rows, dot};
 use crate::packed::StoredView;
@@ -43,26 +44,6 @@ pub struct Prepared {
     /// With windows: the columns of X that are in them, or could be, in order of position.
     pub(crate) by_position: Vec<usize>,
     learnt: Learnt,
-}
-
-#[derive(Default)]
-pub(crate) struct Origin {
-    /// For each variable of the dataset, its column in the input.
-    pub(crate) columns: Vec<usize>,
-    /// These have one for each column of the input.
-    pub(crate) moments: Vec<Moments>,
-    pub(crate) loadings: Vec<Vec<f64>>,
-    /// Whether it is a duplicate that runs against its original.
-    pub(super) are_mirrored: Vec<bool>,
-    statuses: Vec<Status>,
-}
-
-/// Of a column of the input.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Moments {
-    pub mean: f64,
-    /// Its standard deviation after any adjustment; zero if it is set aside before that.
-    pub deviation: f64,
 }
 
 impl Prepared {
@@ -115,24 +96,25 @@ impl Prepared {
             }
             check_room(adjustment.rank())?;
         }
-        let (mut covariates, covariate_origin) =
-            prepare(input.x, None, Role::Covariates, split, &adjustment);
         let (mut responses, response_origin) = prepare_responses(&adjustment);
+        let mut removed = adjustment.basis(samples);
+        let whitening = relatives.filter(|_| responses.count() > 0).map(|relatives| {
+            let (whitening, share) =
+                Whitening::new(relatives, split.fitted, removed.as_ref(), &responses);
+            whitening.apply(&mut responses);
+            (learnt.related_share, removed) = (Some(share), whitening.removed.clone());
+            whitening
+        });
+        let (covariates, covariate_origin) =
+            prepare_covariates(input, split, &adjustment, whitening);
         if covariates.count() == 0 {
             return Err(DataError::NoCovariates);
         }
         if responses.count() == 0 {
             return Err(DataError::NoResponses);
         }
-        let mut removed = adjustment.basis(samples);
-        if let Some(relatives) = relatives {
-            let whitener = Whitener::new(relatives, split.fitted, removed.as_ref(), &responses);
-            whitener.apply(&mut covariates);
-            whitener.apply(&mut responses);
-            (learnt.related_share, removed) = (Some(whitener.share), whitener.removed);
-        }
         let n = samples - adjustment.rank();
-        let data = Dataset { covariates: Box::new(covariates), responses, n, windows: None };
+        let data = Dataset { covariates, responses, n, windows: None };
         let mut prepared = Self {
             data: Arc::new(data),
             covariates: covariate_origin,
@@ -173,6 +155,25 @@ impl Prepared {
     }
 }
 
+fn prepare_covariates(
+    input: &Input,
+    split: Split,
+    adjustment: &Adjustment,
+    whitening: Option<Whitening>,
+) -> (Box<dyn Columns>, Origin) {
+    if let Some(store) = input.store_to_keep() {
+        let x = (store, input.x.statuses);
+        let (genotypes, origin) = Genotypes::prepare(x, split, adjustment, input.threads);
+        return match whitening {
+            Some(whitening) => (Box::new(genotypes.whitened(whitening, input.threads)), origin),
+            None => (Box::new(genotypes), origin),
+        };
+    }
+    let (mut covariates, origin) = prepare(input.x, None, Role::Covariates, split, adjustment);
+    whitening.inspect(|whitening| whitening.apply(&mut covariates));
+    (Box::new(covariates), origin)
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Covariates,
@@ -190,7 +191,8 @@ fn prepare(
     let mut variables =
         Variables::with_capacity(samples, matrix.values.nrows()).holding_out(split.held_out.len());
     let mut duplicates = Duplicates::new(samples);
-    let mut origin = Origin::default();
+    let mut origin = Origin::with_capacity(matrix.values.nrows(), Loadings::Held(Vec::new()));
+    let mut all_loadings = Vec::new();
     let mut held_out = Rows::zeros(1, split.held_out.len());
     // A held-out response that is missing tests nothing, so it stays missing.
     let missing = if role == Role::Responses { f64::NAN } else { 0.0 };
@@ -216,26 +218,28 @@ fn prepare(
             variables.set_last_held_out(held_out[0].iter().map(|v| v * centre.spread / length));
             deviation = length / ((samples - 1 - adjustment.rank()) as f64).sqrt();
 
+            let unit = variables.unit(variables.count() - 1);
+            let projections = duplicates.axes().map(|axis| dot(unit, axis));
+            let with = |earlier: usize| dot(unit, variables.unit(earlier));
             if length < IN_SPAN * whole {
                 status = Status::AdjustedAway;
-            } else if let Some(original) = duplicates.original_of_last(&variables) {
+            } else if let Some(original) = duplicates.original(projections, |j| are_same(with(j))) {
                 status = Status::SameAs(origin.columns[original]);
-                let last = variables.unit(variables.count() - 1);
-                is_mirrored = dot(last, variables.unit(original)) < 0.0;
+                is_mirrored = with(original) < 0.0;
             }
             match (status, role) {
-                (Status::Used, _) | (Status::SameAs(_), Role::Responses) => {
+                (Status::Used, _) => origin.columns.push(column),
+                (Status::SameAs(_), Role::Responses) => {
                     origin.columns.push(column);
+                    duplicates.skip();
                 }
                 _ => variables.pop(),
             }
         }
-        origin.moments.push(Moments { mean: centre.mean, deviation });
-        origin.loadings.push(loadings);
-        origin.are_mirrored.push(is_mirrored);
-        origin.statuses.push(status);
+        origin.push(status, Moments { mean: centre.mean, deviation }, is_mirrored);
+        all_loadings.push(loadings);
     }
-    (variables, origin)
+    (variables, Origin { loadings: Loadings::Held(all_loadings), ..origin })
 }
 
 #[cfg(test)]

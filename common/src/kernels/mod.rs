@@ -3,7 +3,9 @@
 //! Every slice given to a kernel is a row of a [`Rows`], so it is a whole number of vectors long.
 //! A kernel that takes `simd` is for inlining into a larger loop, which chooses the instructions once.
 
+mod call_screen;
 mod inner_products;
+mod lanes;
 mod pairs;
 mod residual;
 mod rounded;
@@ -12,11 +14,13 @@ mod screen;
 mod shortlist;
 mod vector;
 
+pub(crate) use call_screen::{CallSource, Calls, Coarse, MOST_SAMPLES_FOR_CALLS, screen_calls};
 pub(crate) use inner_products::inner_products;
+pub(crate) use lanes::{Screened, TILE};
 pub use residual::Residual;
-pub(crate) use rounded::{Rounded, RoundedVector, correlation_bound};
-pub(crate) use rows::Rows;
-pub(crate) use screen::screen;
+pub(crate) use rounded::{Rounded, RoundedVector, Rounding, STRETCH, correlation_bound, nearest};
+pub(crate) use rows::{Rows, padded};
+pub(crate) use screen::{Tiles, screen};
 pub use shortlist::Shortlist;
 pub(crate) use shortlist::Suspect;
 pub(crate) use vector::{

@@ -6,12 +6,18 @@ use pulp::{Scalar128b, Simd, f32x4, i32x4};
 /// Two neighbouring samples of one vector.
 pub(super) type Pair = [i16; 2];
 
+/// Four neighbouring calls of one variant.
+pub(super) type Quad = [u8; 4];
+
 pub(super) trait PairProducts: Simd {
     /// How many sums to keep for each column of a tile, so that they fill the registers.
     const VECTORS: usize;
 
     /// Adds to each lane of `sums` the inner product of `pair` with that lane of `pairs`.
     fn multiply_add(self, sums: Self::i32s, pair: Pair, pairs: Self::i16s) -> Self::i32s;
+
+    /// Likewise for quads, where each half of a lane has the sum for two of the four samples.
+    fn multiply_add_bytes(self, sums: Self::i16s, quad: Quad, quads: Self::i8s) -> Self::i16s;
 
     fn to_floats(self, sums: Self::i32s) -> Self::f32s;
 
@@ -45,6 +51,16 @@ impl PairProducts for Scalar128b {
     }
 
     #[inline(always)]
+    fn multiply_add_bytes(self, sums: Self::i16s, quad: Quad, quads: Self::i8s) -> Self::i16s {
+        let (mut sums, pairs): ([i16; 8], [[i8; 2]; 8]) = (cast(sums), cast(quads));
+        for (half, (sum, other)) in sums.iter_mut().zip(pairs).enumerate() {
+            let product = |i: usize| i16::from(quad[half % 2 * 2 + i]) * i16::from(other[i]);
+            *sum = sum.wrapping_add(product(0)).wrapping_add(product(1));
+        }
+        cast(sums)
+    }
+
+    #[inline(always)]
     fn to_floats(self, i32x4(a, b, c, d): i32x4) -> f32x4 {
         f32x4(a as f32, b as f32, c as f32, d as f32)
     }
@@ -60,9 +76,9 @@ impl PairProducts for Scalar128b {
 mod x86 {
     use bytemuck::cast;
     use pulp::x86::{V3, V4};
-    use pulp::{Arch, f32x8, f32x16, i16x16, i16x32, i32x8, i32x16};
+    use pulp::{Arch, f32x8, f32x16, i8x32, i8x64, i16x16, i16x32, i32x8, i32x16};
 
-    use super::{OnPairs, Pair, PairProducts};
+    use super::{OnPairs, Pair, PairProducts, Quad};
     use crate::kernels::arch;
 
     pulp::simd_type!({
@@ -104,6 +120,12 @@ mod x86 {
         }
 
         #[inline(always)]
+        fn multiply_add_bytes(self, sums: i16x16, quad: Quad, quads: i8x32) -> i16x16 {
+            let quad = cast(self.splat_i32x8(cast(quad)));
+            self.wrapping_add_i16x16(sums, self.multiply_saturating_add_adjacent_i8x32(quad, quads))
+        }
+
+        #[inline(always)]
         fn to_floats(self, sums: i32x8) -> f32x8 {
             self.convert_i32x8_to_f32x8(sums)
         }
@@ -121,6 +143,12 @@ mod x86 {
         fn multiply_add(self, sums: i32x16, pair: Pair, pairs: i16x32) -> i32x16 {
             let pair = cast(self.splat_i32x16(cast(pair)));
             self.wrapping_add_i32x16(sums, self.multiply_wrapping_add_adjacent_i16x32(pair, pairs))
+        }
+
+        #[inline(always)]
+        fn multiply_add_bytes(self, sums: i16x32, quad: Quad, quads: i8x64) -> i16x32 {
+            let quad = cast(self.splat_i32x16(cast(quad)));
+            self.wrapping_add_i16x32(sums, self.multiply_saturating_add_adjacent_i8x64(quad, quads))
         }
 
         #[inline(always)]

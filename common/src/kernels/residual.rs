@@ -1,11 +1,14 @@
 //! A residual, ready to be correlated with columns in either precision.
 
+use std::sync::OnceLock;
+
 use super::{Rounded, RoundedVector, Rows, dot};
 
 pub struct Residual {
     unit: Rows<f64>,
     rounded: Rounded,
     length: f64,
+    pulled_back: OnceLock<Box<Self>>,
 }
 
 impl Residual {
@@ -18,6 +21,7 @@ impl Residual {
             rounded: Rounded::new(values[0].len(), [&values[0]].into_iter()),
             unit: values,
             length,
+            pulled_back: OnceLock::new(),
         }
     }
 
@@ -26,6 +30,12 @@ impl Residual {
         let mut values = Rows::zeros(1, vector.len());
         values[0].copy_from_slice(vector);
         Self::new(values)
+    }
+
+    /// Its direction as packed genotypes need it, which `map` works out only once. A residual
+    /// belongs to one dataset, so it meets no second map.
+    pub(crate) fn pulled_back(&self, map: impl FnOnce(&[f64]) -> Vec<f64>) -> &Self {
+        self.pulled_back.get_or_init(|| Box::new(Self::of(&map(self.unit()))))
     }
 
     pub(crate) fn unit(&self) -> &[f64] {

@@ -6,7 +6,7 @@ use super::{Rows, arch, dot_with};
 
 /// Products are summed exactly over this many samples at a time, and those sums in f32. So the
 /// precision does not fall as samples are added.
-pub(super) const STRETCH: usize = 512;
+pub(crate) const STRETCH: usize = 512;
 
 /// No stretch of a vector is longer than `i16::MAX` quanta, so no sum over one overflows an i32.
 pub(crate) struct Rounded {
@@ -18,17 +18,48 @@ pub(crate) struct Rounded {
 
 /// How one vector was rounded.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Rounding {
+pub(crate) struct Rounding {
     /// What the integer 1 stands for.
-    pub(super) quantum: f32,
-    /// The error of an inner product is below the sum of its two vectors' margins.
-    pub(super) margin: f32,
+    pub(crate) quantum: f32,
+    /// What its rounding adds to the error of a product with a unit vector.
+    pub(crate) margin: f32,
+    /// The vector's length.
+    pub(crate) norm: f32,
+}
+
+impl Rounding {
+    /// Of a unit vector whose longest stretch has this length.
+    #[inline(always)]
+    pub(crate) fn in_16_bits(reach: f32, samples: usize) -> Self {
+        let quantum = reach / f32::from(i16::MAX);
+        // The vector has moved by at most half a quantum in each sample. The last term is for f32.
+        let moved = 0.5 * quantum * (samples as f32).sqrt();
+        let margin = moved + moved * moved + (8 + samples / STRETCH) as f32 * f32::EPSILON;
+        Self { quantum, margin, norm: 1.0 }
+    }
+
+    /// Of a vector of whole numbers, whose products are rounded only to f32.
+    #[inline(always)]
+    pub(crate) fn exact(norm: f32) -> Self {
+        Self { quantum: 1.0, margin: 8.0 * f32::EPSILON * norm, norm }
+    }
+
+    #[inline(always)]
+    pub(crate) fn times(self, factor: f32) -> Self {
+        let Self { quantum, margin, norm } = self;
+        Self { quantum: quantum * factor, margin: margin * factor, norm: norm * factor }
+    }
+
+    /// The error of the two vectors' inner product is below this.
+    pub(crate) fn error_with(self, other: Self) -> f32 {
+        self.margin * other.norm + other.margin * self.norm
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct RoundedVector<'a> {
-    pub(super) values: &'a [i16],
-    pub(super) rounding: Rounding,
+    pub(crate) values: &'a [i16],
+    pub(crate) rounding: Rounding,
 }
 
 impl Rounded {
@@ -58,27 +89,32 @@ impl RoundedVector<'_> {
     pub(crate) fn margin(self) -> f32 {
         self.rounding.margin
     }
+
+    pub(crate) fn times(self, factor: f32) -> Self {
+        Self { rounding: self.rounding.times(factor), ..self }
+    }
+}
+
+/// The low bits of the nearest integer. A cast would not be vectorised.
+#[inline(always)]
+pub(crate) fn nearest(value: f64) -> i16 {
+    const SHIFT: f64 = (3_u64 << 51) as f64;
+    (value + SHIFT).to_bits() as i16
 }
 
 #[with_simd(round = arch())]
 #[inline(always)]
 fn round_with<'a, S: Simd>(simd: S, unit: &'a [f64], values: &'a mut [i16]) -> Rounding {
-    /// Adding this leaves the nearest integer in the low bits. A cast would not be vectorised.
-    const SHIFT: f64 = (3_u64 << 51) as f64;
-
     let mut longest = f64::EPSILON;
     for stretch in unit.chunks(STRETCH) {
         longest = longest.max(dot_with(simd, stretch, stretch));
     }
-    let quantum = (longest.sqrt() / f64::from(i16::MAX)) as f32;
-    let per_quantum = f64::from(quantum).recip();
+    let rounding = Rounding::in_16_bits(longest.sqrt() as f32, unit.len());
+    let per_quantum = f64::from(rounding.quantum).recip();
     for (value, exact) in values.iter_mut().zip(unit) {
-        *value = (exact * per_quantum + SHIFT).to_bits() as i16;
+        *value = nearest(exact * per_quantum);
     }
-    // The vector has moved by at most half a quantum in each sample. The last term is for f32.
-    let moved = 0.5 * quantum * (unit.len() as f32).sqrt();
-    let margin = moved + moved * moved + (8 + unit.len() / STRETCH) as f32 * f32::EPSILON;
-    Rounding { quantum, margin }
+    rounding
 }
 
 /// An upper bound on the size of the inner product of the two unit vectors.
@@ -97,7 +133,8 @@ pub(crate) fn correlation_bound_with<'a, S: Simd>(
         }
         total += sum as f32;
     }
-    total.abs() * a.rounding.quantum * b.rounding.quantum + a.rounding.margin + b.rounding.margin
+    let (a, b) = (a.rounding, b.rounding);
+    total.abs() * a.quantum * b.quantum + a.margin * b.norm + b.margin * a.norm
 }
 
 #[cfg(test)]

@@ -8,6 +8,11 @@ use bytemuck::{Pod, cast_slice, cast_slice_mut};
 /// The words in a cache line.
 const LINE: usize = 8;
 
+/// How long a row of so many doubles is.
+pub(crate) fn padded(width: usize) -> usize {
+    Rows::<f64>::lines_for(width) * LINE
+}
+
 /// Rows that start on cache lines and are padded with zeros to whole ones, so that no vector load
 /// straddles two lines and no loop has a remainder. A row is handed out with its padding.
 #[derive(Default)]

@@ -5,20 +5,42 @@
 
 use bytemuck::cast_slice;
 
+use super::lanes::{COLUMNS_BETWEEN_CHECKPOINTS, Lanes, Screened, TILE, tile_from};
 use super::pairs::{OnPairs, Pair, PairProducts, dispatch};
 use super::rounded::STRETCH;
-use super::{Rounded, RoundedVector, Rows, Shortlist, Suspect};
+use super::{Rounded, RoundedVector, Rows, Shortlist};
 use crate::cancellation::checkpoint;
 
-/// Columns of the design a tile: with a panel's vectors, their sums fill the registers.
-const TILE: usize = 6;
-const COLUMNS_BETWEEN_CHECKPOINTS: usize = 64 * TILE;
-/// The most residuals in a panel, on any processor.
-const WIDEST: usize = 64;
+pub(crate) trait Tiles: Screened {
+    /// For columns that must be unpacked.
+    fn room(&self) -> Rows<i16> {
+        Rows::default()
+    }
+
+    /// It is inlined, to be compiled for the instructions of the screen.
+    fn tile<'a>(
+        &'a self,
+        columns: [usize; TILE],
+        room: &'a mut Rows<i16>,
+    ) -> [RoundedVector<'a>; TILE];
+}
+
+impl Screened for Rounded {
+    fn samples(&self) -> usize {
+        Self::samples(self)
+    }
+}
+
+impl Tiles for Rounded {
+    #[inline(always)]
+    fn tile(&self, columns: [usize; TILE], _: &mut Rows<i16>) -> [RoundedVector<'_>; TILE] {
+        std::array::from_fn(|i| self.vector(columns[i]))
+    }
+}
 
 /// Fills one shortlist for each residual. There is one of `scales` for each column of `design`.
 pub(crate) fn screen(
-    design: &Rounded,
+    design: &impl Tiles,
     scales: &[f32],
     residuals: &[RoundedVector],
     shortlists: &mut [&mut Shortlist],
@@ -28,35 +50,39 @@ pub(crate) fn screen(
     }
 }
 
-struct Screen<'a, 'b> {
-    design: &'a Rounded,
+struct Screen<'a, 'b, Source> {
+    design: &'a Source,
     scales: &'a [f32],
     residuals: &'a [RoundedVector<'a>],
     shortlists: &'a mut [&'b mut Shortlist],
 }
 
-impl OnPairs for Screen<'_, '_> {
+impl<Source: Tiles> OnPairs for Screen<'_, '_, Source> {
     #[inline(always)]
     fn run<P: PairProducts>(self, simd: P) {
-        let (lanes, pairs) = (P::I32_LANES, self.design.samples().div_ceil(2));
-        let mut panels: Vec<Panel> = (self.residuals.chunks(lanes * P::VECTORS))
-            .zip(self.shortlists.chunks_mut(lanes * P::VECTORS))
-            .map(|(residuals, shortlists)| Panel::new(residuals, shortlists, pairs, lanes))
+        let Self { design, scales, residuals, shortlists } = self;
+        let (lanes, pairs) = (P::I32_LANES, design.samples().div_ceil(2));
+        let width = lanes * P::VECTORS;
+        let mut panels: Vec<Panel> = (residuals.chunks(width).zip(shortlists.chunks_mut(width)))
+            .zip((0..).step_by(width))
+            .map(|((own, shortlists), first)| {
+                let roundings = own.iter().map(|residual| residual.rounding);
+                Panel::new(own, Lanes::new(first, roundings, shortlists), pairs, lanes)
+            })
             .collect();
-        for (first, scales) in (0..).step_by(TILE).zip(self.scales.chunks(TILE)) {
+        let mut room = design.room();
+        for (first, scales) in (0..).step_by(TILE).zip(scales.chunks(TILE)) {
             if first % COLUMNS_BETWEEN_CHECKPOINTS == 0 {
                 checkpoint();
             }
-            // A tile that overhangs the design repeats its last column.
-            let columns =
-                std::array::from_fn(|i| self.design.vector(first + i.min(scales.len() - 1)));
+            let columns = design.tile(tile_from(first, scales), &mut room);
             let tile = Tile { first, columns, scales };
             for panel in &mut panels {
-                match panel.shortlists.len().div_ceil(lanes).min(P::VECTORS) {
-                    1 => panel.screen::<P, 1>(simd, &tile),
-                    2 => panel.screen::<P, 2>(simd, &tile),
-                    3 => panel.screen::<P, 3>(simd, &tile),
-                    _ => panel.screen::<P, 4>(simd, &tile),
+                match panel.lanes.count().div_ceil(lanes).min(P::VECTORS) {
+                    1 => panel.screen::<P, 1>(simd, design, &tile),
+                    2 => panel.screen::<P, 2>(simd, design, &tile),
+                    3 => panel.screen::<P, 3>(simd, design, &tile),
+                    _ => panel.screen::<P, 4>(simd, design, &tile),
                 }
             }
         }
@@ -73,59 +99,39 @@ struct Tile<'a> {
 struct Panel<'a, 'b> {
     pairs: usize,
     values: Rows<Pair>,
-    quanta: [f32; WIDEST],
-    margins: [f32; WIDEST],
-    floors: [f32; WIDEST],
-    shortlists: &'a mut [&'b mut Shortlist],
+    lanes: Lanes<'a, 'b>,
 }
 
 impl<'a, 'b> Panel<'a, 'b> {
     fn new(
         residuals: &[RoundedVector],
-        shortlists: &'a mut [&'b mut Shortlist],
+        lanes: Lanes<'a, 'b>,
         pairs: usize,
-        lanes: usize,
+        per_vector: usize,
     ) -> Self {
-        let width = residuals.len().next_multiple_of(lanes);
+        let width = residuals.len().next_multiple_of(per_vector);
         let mut values = Rows::zeros(1, pairs * width);
-        let (mut quanta, mut margins) = ([0.0; WIDEST], [0.0; WIDEST]);
-        let mut floors = [f32::INFINITY; WIDEST];
-        for (lane, (residual, shortlist)) in residuals.iter().zip(&*shortlists).enumerate() {
+        for (lane, residual) in residuals.iter().enumerate() {
             for (across, &pair) in
                 values[0].chunks_exact_mut(width).zip(residual.values.as_chunks().0)
             {
                 across[lane] = pair;
             }
-            (quanta[lane], margins[lane]) = (residual.rounding.quantum, residual.rounding.margin);
-            floors[lane] = shortlist.floor;
         }
-        Self { pairs, values, quanta, margins, floors, shortlists }
+        Self { pairs, values, lanes }
     }
 
     #[inline(always)]
-    fn screen<P: PairProducts, const VECTORS: usize>(&mut self, simd: P, tile: &Tile) {
-        let mut products = self.multiply::<P, VECTORS>(simd, tile);
-        for (offset, (scores, &scale)) in products.iter_mut().zip(tile.scales).enumerate() {
-            let rounding = tile.columns[offset].rounding;
-            let (quantum, margin) =
-                (simd.splat_f32s(rounding.quantum), simd.splat_f32s(rounding.margin));
-            let quanta = P::as_simd_f32s(&self.quanta).0;
-            let margins = P::as_simd_f32s(&self.margins).0;
-            let floors = P::as_simd_f32s(&self.floors).0;
-            let mut above = 0;
-            for (i, score) in scores.iter_mut().enumerate() {
-                let size = simd.mul_f32s(simd.mul_f32s(simd.abs_f32s(*score), quantum), quanta[i]);
-                let bound = simd.add_f32s(simd.add_f32s(size, margin), margins[i]);
-                *score = simd.mul_f32s(bound, simd.splat_f32s(scale));
-                above |= simd.lanes_above(*score, floors[i]) << (i * P::F32_LANES);
-            }
-            let (column, scores): (_, &[f32]) = ((tile.first + offset) as u32, cast_slice(scores));
-            while above != 0 {
-                let lane = above.trailing_zeros() as usize;
-                above &= above - 1;
-                self.shortlists[lane].push(Suspect { column, score: scores[lane] });
-                self.floors[lane] = self.shortlists[lane].floor;
-            }
+    fn screen<P: PairProducts, const VECTORS: usize>(
+        &mut self,
+        simd: P,
+        design: &impl Screened,
+        tile: &Tile,
+    ) {
+        let products = self.multiply::<P, VECTORS>(simd, tile);
+        for (offset, &scale) in tile.scales.iter().enumerate() {
+            let column = (tile.first + offset, tile.columns[offset].rounding, scale);
+            self.lanes.offer(simd, design, column, products[offset]);
         }
     }
 

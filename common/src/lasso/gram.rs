@@ -35,6 +35,12 @@ impl<'a> Gram<'a> {
         self.columns.len()
     }
 
+    /// With the columns that were unpacked for it.
+    pub(super) fn bytes(&self) -> usize {
+        let unpacked = self.columns.iter().filter(|column| matches!(column, Cow::Owned(_)));
+        self.matrix.bytes() + unpacked.count() * size_of_val(self.target)
+    }
+
     pub(super) fn matrix(&self) -> &Rows<f64> {
         &self.matrix
     }

@@ -106,7 +106,7 @@ impl<'a> WorkingSet<'a> {
     }
 
     fn bytes(&self) -> usize {
-        self.gram.matrix().bytes() + self.solver.factor().bytes()
+        self.gram.bytes() + self.solver.factor().bytes()
     }
 
     /// Goes on until the path ends (true) or a screen is needed (false).
@@ -153,7 +153,7 @@ impl<'a> WorkingSet<'a> {
         self.known.extend(columns);
         self.known.sort();
         self.certificate.iter_mut().for_each(|certificate| certificate.forget(columns));
-        self.gram.extend(columns.iter().map(|&j| design.variables.unit(j as usize)));
+        self.gram.extend(design.variables.units(columns.iter().map(|&j| j as usize)));
         let weights = columns.iter().map(|&j| (Group::First, design.weight(j)));
         self.solver.extend(&self.gram, slots, weights);
     }

@@ -26,3 +26,18 @@ pub(crate) fn unpack(bytes: &[u8; CHUNK_BYTES], calls: &mut [u8; CHUNK]) {
         }
     }
 }
+
+/// Appends the samples whose call is missing, in no particular order.
+#[inline(always)]
+pub(crate) fn find_missing(chunks: &[[u8; CHUNK_BYTES]], samples: usize, found: &mut Vec<u32>) {
+    for (at, &word) in chunks.as_flattened().as_chunks::<8>().0.iter().enumerate() {
+        let word = u64::from_le_bytes(word);
+        let mut missing = word & word >> 1 & 0x5555_5555_5555_5555;
+        while missing != 0 {
+            let bit = missing.trailing_zeros() as usize;
+            missing &= missing - 1;
+            let sample = at / 4 * CHUNK + bit % 8 / 2 * CHUNK_BYTES + at % 4 * 8 + bit / 8;
+            found.extend((sample < samples).then_some(sample as u32));
+        }
+    }
+}

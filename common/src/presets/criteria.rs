@@ -41,7 +41,7 @@ pub(super) fn own_residual_criterion(estimate: &Estimate) -> f64 {
         rest[0].fill(0.0);
         add_scaled(&mut rest[0], residuals.lengths()[k] / length, residuals.unit(k));
         for entry in gamma {
-            let (neighbour, neighbour_length) = estimate.broadcast.column(entry.index);
+            let (neighbour, neighbour_length) = estimate.broadcast.neighbour(entry.index);
             add_scaled(&mut rest[0], -entry.value * neighbour_length / length, &neighbour);
         }
         total += LossAndSize {

@@ -6,7 +6,7 @@ use crate::association::{
     CredibleCovariates, TTest, cauchy_combination, correlations, credible_sets,
 };
 use crate::data::{Dataset, Window};
-use crate::kernels::{Residual, Shortlist, dot};
+use crate::kernels::{Residual, Shortlist};
 use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{self, Column, Entry};
 
@@ -139,10 +139,10 @@ impl Stage for StrongCorrelations {
             &responses.iter().collect::<Vec<_>>(),
             &mut lists.iter_mut().collect::<Vec<_>>(),
         );
-        let columns = block.each_response().zip(lists).map(|((k, ()), list)| {
+        let columns = responses.iter().zip(lists).map(|(response, list)| {
             let exact = list.suspects.iter().map(|suspect| Entry {
                 index: suspect.column,
-                value: dot(&x.unit(suspect.column as usize), y.unit(k)),
+                value: x.correlation(suspect.column as usize, response),
             });
             sparse::sorted(exact.filter(|entry| entry.value.abs() >= self.least))
         });

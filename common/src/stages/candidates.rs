@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::regression::{Regression, residual_variance};
 use super::regressors::{Offered, Regressors};
-use crate::kernels::{Residual, Shortlist, Suspect, dot};
+use crate::kernels::{Residual, Shortlist, Suspect};
 use crate::lasso::Factor;
 use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{self, Column, Entry};
@@ -123,7 +123,7 @@ fn best_offered(
                         .is_err()
             });
             // Computed in f64 but compared in f32, so that ties go by index and not by rounding error.
-            let exact = |column| dot(&variables.unit(column), residual.unit()).abs() as f32;
+            let exact = |column| variables.correlation(column, residual).abs() as f32;
             keep_best(&mut suspects, wanted, slack(residual), exact);
             suspects.iter().map(index_of).collect()
         },
@@ -153,7 +153,7 @@ mod tests {
 
     use super::*;
     use crate::data::{Broadcast, Dataset, Variables};
-    use crate::kernels::add_scaled;
+    use crate::kernels::{add_scaled, dot};
     use crate::testing::{random_variables, seeded};
 
     proptest! {

@@ -169,7 +169,7 @@ impl Target {
         let length = data.responses.lengths()[response];
         let mut values = Rows::zeros(1, residuals.samples());
         for entry in gamma {
-            let (neighbour, neighbour_length) = broadcast.column(entry.index);
+            let (neighbour, neighbour_length) = broadcast.neighbour(entry.index);
             add_scaled(
                 &mut values[0],
                 -share * entry.value * neighbour_length / length,

@@ -113,10 +113,11 @@ fn variance_beside_neighbours(broadcast: &Broadcast, response: usize, support: &
 fn inherited_variance(broadcast: &Broadcast, covariate: usize, gamma: &[Entry]) -> f64 {
     let data = broadcast.data();
     let unit = data.covariates.unit(covariate);
+    let unit = data.covariates.pull_back(&unit);
     let through_likeness = |neighbour: &Entry| {
         let theirs = &broadcast.beta()[neighbour.index as usize - data.p()];
         let likeness =
-            |other: &Entry| dot(&unit, &data.covariates.unit(other.index as usize)).abs();
+            |other: &Entry| dot(&unit, &data.covariates.unadjusted(other.index as usize)).abs();
         Entry {
             value: neighbour.value * theirs.iter().map(likeness).fold(0.0, f64::max),
             ..*neighbour
@@ -129,7 +130,7 @@ fn inherited_variance(broadcast: &Broadcast, covariate: usize, gamma: &[Entry]) 
 fn explained_variance(broadcast: &Broadcast, gamma: impl Iterator<Item = Entry>) -> f64 {
     let mut sum = Rows::zeros(1, broadcast.data().responses.samples());
     for entry in gamma {
-        let (unit, length) = broadcast.column(entry.index);
+        let (unit, length) = broadcast.neighbour(entry.index);
         add_scaled(&mut sum[0], entry.value * length, &unit);
     }
     dot(&sum[0], &sum[0]) / broadcast.data().n as f64

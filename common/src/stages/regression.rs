@@ -25,11 +25,13 @@ impl<'a> Regression<'a> {
     }
 
     pub(super) fn extend(&mut self, broadcast: &'a Broadcast, indices: impl Iterator<Item = u32>) {
-        self.gram.extend(indices.map(|index| {
-            let (unit, length) = broadcast.column(index);
-            self.columns.push((index, length));
-            unit
-        }));
+        let indices: Vec<_> = indices.collect();
+        self.gram.extend(broadcast.columns(&indices).zip(&indices).map(
+            |((unit, length), &index)| {
+                self.columns.push((index, length));
+                unit
+            },
+        ));
     }
 
     /// A coefficient between unit vectors, in the data's own units.

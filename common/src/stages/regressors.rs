@@ -90,6 +90,10 @@ impl Columns for Subset<'_> {
         self.all.unit(self.indices[j] as usize)
     }
 
+    fn some_units(&self, columns: &[usize]) -> Vec<Cow<'_, [f64]>> {
+        self.all.units(columns.iter().map(|&j| self.indices[j] as usize)).collect()
+    }
+
     fn held_out(&self, j: usize) -> Cow<'_, [f64]> {
         self.all.held_out(self.indices[j] as usize)
     }
@@ -103,6 +107,10 @@ impl Columns for Subset<'_> {
                 }
             }
         }
+    }
+
+    fn correlation(&self, j: usize, residual: &Residual) -> f64 {
+        self.all.correlation(self.indices[j] as usize, residual)
     }
 
     fn correlation_bound(&self, j: usize, residual: &Residual) -> f32 {

@@ -84,6 +84,7 @@ settings! {
     Tries "tries"
     Wait "wait"
     Linger "linger"
+    SharedFolder "shared_folder"
 }
 
 impl Setting {

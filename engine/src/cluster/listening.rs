@@ -2,10 +2,11 @@
 
 use std::net::SocketAddr;
 use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use amcr_common::wording::{Setting, printable};
-use amcr_coordinator::{Coordinator, Policy};
+use amcr_coordinator::{Coordinator, FolderWriter, Policy};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::address::check_address;
@@ -31,6 +32,9 @@ pub struct ClusterSettings {
     pub wait: Option<u32>,
     /// Seconds to go on listening after the job, to tell late workers that it is over. 2 by default.
     pub linger: u32,
+    /// A folder that the workers can read too. The data is written there once, and removed after
+    /// the job, instead of being sent to each of them.
+    pub shared_folder: Option<PathBuf>,
     #[doc(hidden)]
     pub room_to_grow: RoomToGrow,
 }
@@ -44,6 +48,7 @@ impl Default for ClusterSettings {
             tries: tries.get(),
             wait: None,
             linger: 2,
+            shared_folder: None,
             room_to_grow: RoomToGrow,
         }
     }
@@ -84,7 +89,8 @@ impl Cluster {
         let mut coordinator = Coordinator::new(settings.policy()?);
         let limit = getrlimit(Resource::Nofile);
         let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
-        let address = coordinator.listen(&settings.listen, &key.0).map_err(|cause| {
+        let shared = settings.shared_folder.as_deref().map(open_shared_folder).transpose()?;
+        let address = coordinator.listen(&settings.listen, &key.0, shared).map_err(|cause| {
             Error::refused(format!("cannot listen on {}: {cause}", printable(&settings.listen)))
                 .with_help("give `listen` an address of this machine, with a free port")
         })?;
@@ -102,6 +108,15 @@ impl Cluster {
         let abort = self.coordinator.abort_handle();
         move |reason| abort.because(reason)
     }
+}
+
+fn open_shared_folder(path: &Path) -> Result<FolderWriter, Error> {
+    FolderWriter::new(path).map_err(|cause| {
+        let path = printable(&path.to_string_lossy());
+        Error::refused(format!("cannot write in {path}: {}", cause.kind())).with_help(
+            "give `shared_folder` a folder that this machine can write and the workers read",
+        )
+    })
 }
 
 fn seconds(count: u32) -> Duration {

@@ -1,5 +1,6 @@
 //! A worker's side of a cluster.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use amcr_common::stages::catalogue;
@@ -22,12 +23,14 @@ pub struct WorkerSettings {
     pub threads: Option<usize>,
     /// It gives up after this many seconds without the job. 300 by default.
     pub wait: u64,
+    /// Where this machine sees the job's shared folder, if it has one.
+    pub shared_folder: Option<PathBuf>,
 }
 
 impl WorkerSettings {
     /// With the defaults.
     pub fn new(connect: impl Into<String>) -> Self {
-        Self { connect: connect.into(), threads: None, wait: 300 }
+        Self { connect: connect.into(), threads: None, wait: 300, shared_folder: None }
     }
 
     /// Refuses a value that is out of range, as [`work`] would.
@@ -47,6 +50,7 @@ pub fn work(settings: &WorkerSettings, key: &Key, canceller: &Canceller) -> Resu
         key: &key.0,
         name: format!("{node}:{}", std::process::id()),
         patience: Duration::from_secs(settings.wait),
+        shared_folder: settings.shared_folder.clone(),
     };
     match serve(&options, &pool, &canceller.0) {
         Ok(Ending::JobDone) => Ok(()),

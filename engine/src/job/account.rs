@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use amcr_common::wording::respell;
-use amcr_coordinator::Statistics;
+use amcr_coordinator::{Statistics, Traffic};
 use amcr_formats::Run;
 use serde_json::{Value, json};
 
@@ -58,7 +58,7 @@ impl<'a> Account<'a> {
     /// Up to now.
     pub(super) fn run(&self, statistics: Option<&Statistics>) -> Run {
         let none = Statistics::default();
-        let Statistics { tasks, workers, resumed_shards } = statistics.unwrap_or(&none);
+        let Statistics { tasks, workers, resumed_shards, traffic } = statistics.unwrap_or(&none);
         let reading = self.reading + (self.began_fitting - self.began) - self.checking;
         let mut seconds =
             vec![("reading", reading.as_secs_f64()), ("checks", self.checking.as_secs_f64())];
@@ -81,6 +81,9 @@ impl<'a> Account<'a> {
                 .map(|(name, sum)| (name.to_owned(), rounded(sum)))
                 .collect(),
             workers: workers.collect(),
+            broadcast_bytes: traffic.map(|Traffic { size, to_folder, to_workers }| {
+                json!({ "size": size, "to_folder": to_folder, "to_workers": to_workers })
+            }),
         }
     }
 }

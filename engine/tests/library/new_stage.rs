@@ -90,9 +90,15 @@ fn it_runs_over_grpc_and_resumes_from_the_journal() {
     let (folder, key) = (TempDir::new().unwrap(), Key::generate().unwrap());
     let journal = folder.path().join("journal");
     let mut coordinator = with_journal(&journal);
-    let address = coordinator.listen("127.0.0.1:0", &key).unwrap().to_string();
+    let address = coordinator.listen("127.0.0.1:0", &key, None).unwrap().to_string();
     let patience = Duration::from_secs(60);
-    let options = Options { coordinator: address, key: &key, name: "remote".to_owned(), patience };
+    let options = Options {
+        shared_folder: None,
+        coordinator: address,
+        key: &key,
+        name: "remote".to_owned(),
+        patience,
+    };
     std::thread::scope(|scope| {
         let worker = scope.spawn(|| serve(&options, &pool(), &Cancellation::default()));
         run(&mut coordinator).unwrap();

@@ -51,6 +51,8 @@ pub struct Run {
     pub seconds: Map<String, Value>,
     /// By name.
     pub workers: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub broadcast_bytes: Option<Value>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

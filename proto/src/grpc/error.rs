@@ -1,7 +1,7 @@
 //! Which peers and messages are refused.
 
 /// Raised whenever an older peer would misunderstand a message.
-pub(super) const PROTOCOL_VERSION: u32 = 2;
+pub(super) const PROTOCOL_VERSION: u32 = 3;
 pub(super) const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// A message that cannot be used.

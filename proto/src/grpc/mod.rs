@@ -6,7 +6,9 @@ mod error;
 mod frames;
 mod key;
 
-pub use broadcast::{DataReceiver, Publication, decode_beta};
+pub use broadcast::{
+    Chunk, DataReceiver, FolderWriter, HeldStore, Publication, Verified, decode_beta, read_shared,
+};
 pub use error::ProtocolError;
 pub use frames::{Assembler, LARGEST_FRAME, frames};
 pub use key::{Key, KeyError};

@@ -4,6 +4,7 @@ mod cache;
 mod errors;
 mod serve;
 mod session;
+mod supply;
 
 pub use errors::WorkerError;
 pub use serve::{Ending, Options, serve};

@@ -1,5 +1,6 @@
 //! Finds the coordinator, and finds it again when it is lost.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use amcr_common::cancellation::Cancellation;
@@ -11,6 +12,7 @@ use tracing::{info, warn};
 use super::cache::Cache;
 use super::errors::{SessionError, WorkerError};
 use super::session::Session;
+use super::supply::Supply;
 use crate::pool::Pool;
 
 const SHORTEST_ATTEMPT: Duration = Duration::from_secs(3);
@@ -25,6 +27,8 @@ pub struct Options<'a> {
     pub name: String,
     /// How long to go on without a coordinator.
     pub patience: Duration,
+    /// Where to look for chunks of the broadcast first.
+    pub shared_folder: Option<PathBuf>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -84,7 +88,7 @@ async fn work(
     pool: &Pool,
     current: &mut Option<Session>,
 ) -> Result<(), WorkerError> {
-    let mut cache = Cache::default();
+    let mut cache = Cache::new(Supply::new(options.shared_folder.clone()));
     loop {
         let session = current.insert(connect(options, endpoint, pool).await?);
         info!(coordinator = %options.coordinator, threads = pool.threads(), "joined the job");

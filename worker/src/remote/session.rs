@@ -10,8 +10,9 @@ use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
 use tonic::transport::Endpoint;
 
-use super::cache::{Cache, Client};
+use super::cache::Cache;
 use super::errors::{SessionError, WorkerError};
+use super::supply::Client;
 use crate::pool::Pool;
 
 /// Several to the shortest lease that a coordinator may set.

@@ -18,7 +18,7 @@ pub use hidden::Hidden;
 pub use normalise::Normalise;
 pub(crate) use normalise::{Normaliser, depths};
 pub use relatives::Relatives;
-pub(super) use whitening::Whitener;
+pub(super) use whitening::Whitening;
 
 /// In the order in which they are applied.
 #[derive(Clone, Copy, Default)]

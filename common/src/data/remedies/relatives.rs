@@ -47,6 +47,10 @@ impl Relatives {
         (samples as u64).saturating_pow(2).saturating_mul(6 * size_of::<f64>() as u64)
     }
 
+    pub(crate) fn has_matrix(&self) -> bool {
+        self.matrix.is_some()
+    }
+
     /// An entry of K.
     pub fn kinship(&self, i: usize, j: usize) -> f64 {
         match &self.matrix {

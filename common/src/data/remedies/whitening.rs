@@ -9,6 +9,7 @@ use std::sync::Arc;
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, Mat, MatRef, Par, Side};
+use serde::{Deserialize, Serialize};
 
 use super::relatives::Relatives;
 use crate::cancellation::checkpoint;
@@ -19,17 +20,18 @@ use crate::data::variables::Variables;
 const LARGEST_SHARE: f64 = 0.99;
 const SHARE_TOLERANCE: f64 = 1e-5;
 
-pub(in crate::data) struct Whitener {
-    /// h
-    pub(in crate::data) share: f64,
+#[derive(Serialize, Deserialize)]
+pub(in crate::data) struct Whitening {
     /// An orthonormal basis of what the whitened intercept and adjustment span.
+    #[serde(with = "by_columns")]
     pub(in crate::data) removed: Mat<f64>,
     root: Root,
 }
 
 /// Σ^(−1/2)
+#[derive(Serialize, Deserialize)]
 enum Root {
-    Dense(Mat<f64>),
+    Dense(#[serde(with = "by_columns")] Mat<f64>),
     /// It scales each family's mean by that family's factor, and the departures from it by `within`.
     ByFamily {
         families: Vec<(Vec<usize>, f64)>,
@@ -44,14 +46,14 @@ enum Spectrum {
     Families(Vec<Vec<usize>>),
 }
 
-impl Whitener {
-    /// `removed` is an orthonormal basis of the intercept and the adjustment, among `samples`.
+impl Whitening {
+    /// With the share h. `removed` is an orthonormal basis of the intercept and the adjustment, among `samples`.
     pub(in crate::data) fn new(
         relatives: &Relatives,
         samples: &[usize],
         removed: MatRef<f64>,
         responses: &Variables,
-    ) -> Self {
+    ) -> (Self, f64) {
         let spectrum = (relatives.spectrum(samples))
             .map_or_else(|| Spectrum::Families(relatives.families(samples)), Spectrum::Dense);
         let (mut eigenvalues, terms) = (spectrum.eigenvalues(), spectrum.rotated(removed));
@@ -96,18 +98,60 @@ impl Whitener {
                 Root::ByFamily { families, within: factor(0.0) }
             }
         };
-        Self { share, removed: root.times(removed).qr().compute_thin_Q(), root }
+        (Self { removed: root.times(removed).qr().compute_thin_Q(), root }, share)
     }
 
     /// Held-out samples keep their values, since they are only predicted.
     pub(in crate::data) fn apply(&self, variables: &mut Variables) {
         for first in (0..variables.count()).step_by(BLOCK) {
             checkpoint();
-            let mut block = self.root.times(variables.block(first, BLOCK));
-            let loadings = product(self.removed.transpose(), block.as_ref());
-            matmul(&mut block, Accum::Add, &self.removed, &loadings, -1.0, Par::Seq);
+            let block = self.of(variables.block(first, BLOCK));
             (0..block.ncols()).for_each(|j| variables.replace(first + j, block.col_as_slice(j)));
         }
+    }
+
+    pub(in crate::data) fn of(&self, columns: MatRef<f64>) -> Mat<f64> {
+        self.projected(self.root.times(columns))
+    }
+
+    pub(in crate::data) fn transposed_of(&self, columns: MatRef<f64>) -> Mat<f64> {
+        self.root.times(self.projected(columns.to_owned()).as_ref())
+    }
+
+    fn projected(&self, mut columns: Mat<f64>) -> Mat<f64> {
+        let loadings = product(self.removed.transpose(), columns.as_ref());
+        matmul(&mut columns, Accum::Add, &self.removed, &loadings, -1.0, Par::Seq);
+        columns
+    }
+
+    /// For one that came from another process.
+    pub(in crate::data) fn is_for(&self, samples: usize) -> bool {
+        self.removed.nrows() == samples
+            && match &self.root {
+                Root::Dense(root) => root.shape() == (samples, samples),
+                Root::ByFamily { families, .. } => {
+                    families.iter().flat_map(|(family, _)| family).all(|&i| i < samples)
+                }
+            }
+    }
+}
+
+mod by_columns {
+    use faer::Mat;
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(matrix: &Mat<f64>, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq((0..matrix.ncols()).map(|j| matrix.col_as_slice(j)))
+    }
+
+    pub(super) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Mat<f64>, D::Error> {
+        let columns = Vec::<Vec<f64>>::deserialize(from)?;
+        let rows = columns.first().map_or(0, Vec::len);
+        if columns.iter().any(|column| column.len() != rows) {
+            return Err(D::Error::custom("the columns differ in length"));
+        }
+        Ok(Mat::from_fn(rows, columns.len(), |i, j| columns[j][i]))
     }
 }
 

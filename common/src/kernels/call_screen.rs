@@ -1,0 +1,195 @@
+//! The screen for calls, in 8 bits. One instruction then takes twice as many samples as in 16.
+//!
+//! A call is exact, so only the residual is rounded. The mean of a variant is not a whole number,
+//! and is applied afterwards: once for the centring, and once for the calls that are missing.
+
+use bytemuck::cast_slice;
+
+use super::lanes::{COLUMNS_BETWEEN_CHECKPOINTS, Lanes, Screened, TILE, tile_from};
+use super::pairs::{OnPairs, PairProducts, Quad, dispatch};
+use super::rounded::Rounding;
+use super::rows::Rows;
+use super::shortlist::Shortlist;
+use crate::cancellation::checkpoint;
+
+/// A quad adds at most 2 · 2 · 127 to a sum in 16 bits.
+const QUADS_AT_ONCE: usize = 64;
+/// Sums over more would not be exact in f32.
+pub(crate) const MOST_SAMPLES_FOR_CALLS: usize = 1 << 16;
+
+/// A vector in steps of 1/127 of its largest value.
+pub(crate) struct Coarse {
+    values: Vec<i8>,
+    pub(crate) rounding: Rounding,
+}
+
+impl Coarse {
+    /// Of `norm` times a unit vector.
+    pub(crate) fn new(unit: &[f64], norm: f32) -> Self {
+        let peak = unit.iter().fold(f64::EPSILON, |peak, value| peak.max(value.abs()));
+        let quantum = f64::from((peak / f64::from(i8::MAX)) as f32);
+        let rounded = |value: &f64| (value / quantum + 0.5_f64.copysign(*value)) as i8;
+        let values: Vec<_> = unit.iter().map(rounded).collect();
+        let errors = unit.iter().zip(&values).map(|(exact, &own)| exact - f64::from(own) * quantum);
+        let moved = errors.map(|error| error * error).sum::<f64>().sqrt() as f32;
+        // A mean in f32 is off by ε in every sample, and a variant that varies is at least ½ long.
+        let of_means = 16.0 * f32::EPSILON * (unit.len() as f32).sqrt();
+        let rounding = Rounding { quantum: quantum as f32, margin: moved + of_means, norm: 1.0 };
+        Self { values, rounding: rounding.times(norm) }
+    }
+}
+
+/// One variant, unpacked.
+#[derive(Default)]
+pub(crate) struct Calls {
+    /// With 0 for a missing call, and zeros up to a multiple of four.
+    pub(crate) copies: Vec<u8>,
+    /// The samples that have none.
+    pub(crate) gaps: Vec<u32>,
+    pub(crate) mean: f32,
+    pub(crate) rounding: Rounding,
+}
+
+pub(crate) trait CallSource: Screened {
+    /// It is inlined, to be compiled for the instructions of the screen.
+    fn unpack(&self, column: usize, calls: &mut Calls);
+}
+
+/// Fills one shortlist for each residual. There is one of `scales` for each column of `design`.
+pub(crate) fn screen_calls(
+    design: &impl CallSource,
+    scales: &[f32],
+    residuals: &[&Coarse],
+    shortlists: &mut [&mut Shortlist],
+) {
+    if !residuals.is_empty() {
+        dispatch(Screen { design, scales, residuals, shortlists });
+    }
+}
+
+struct Screen<'a, 'b, Source> {
+    design: &'a Source,
+    scales: &'a [f32],
+    residuals: &'a [&'a Coarse],
+    shortlists: &'a mut [&'b mut Shortlist],
+}
+
+impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
+    #[inline(always)]
+    fn run<P: PairProducts>(self, simd: P) {
+        let Self { design, scales, residuals, shortlists } = self;
+        let (lanes, quads) = (P::I32_LANES, design.samples().div_ceil(4));
+        let width = lanes * P::VECTORS;
+        let mut panels: Vec<Panel> = (residuals.chunks(width).zip(shortlists.chunks_mut(width)))
+            .zip((0..).step_by(width))
+            .map(|((own, shortlists), first)| {
+                let roundings = own.iter().map(|residual| residual.rounding);
+                Panel::new(own, Lanes::new(first, roundings, shortlists), quads, lanes)
+            })
+            .collect();
+        let mut tile: [Calls; TILE] = Default::default();
+        for (first, scales) in (0..).step_by(TILE).zip(scales.chunks(TILE)) {
+            if first % COLUMNS_BETWEEN_CHECKPOINTS == 0 {
+                checkpoint();
+            }
+            for (calls, column) in tile.iter_mut().zip(tile_from(first, scales)) {
+                design.unpack(column, calls);
+            }
+            for panel in &mut panels {
+                let tile = (first, &tile, scales);
+                match panel.lanes.count().div_ceil(lanes).min(P::VECTORS) {
+                    1 => panel.screen::<P, 1>(simd, design, tile),
+                    2 => panel.screen::<P, 2>(simd, design, tile),
+                    3 => panel.screen::<P, 3>(simd, design, tile),
+                    _ => panel.screen::<P, 4>(simd, design, tile),
+                }
+            }
+        }
+    }
+}
+
+/// A few vectors' worth of residuals, interleaved so that each has one lane.
+struct Panel<'a, 'b> {
+    quads: usize,
+    values: Rows<[i8; 4]>,
+    /// The same again one sample at a time, for the gaps.
+    by_sample: Rows<f32>,
+    /// Of each residual's values, which rounding has moved off zero.
+    sums: Rows<f32>,
+    lanes: Lanes<'a, 'b>,
+}
+
+impl<'a, 'b> Panel<'a, 'b> {
+    fn new(residuals: &[&Coarse], lanes: Lanes<'a, 'b>, quads: usize, per_vector: usize) -> Self {
+        let width = residuals.len().next_multiple_of(per_vector);
+        let mut values = Rows::zeros(1, quads * width);
+        let (mut by_sample, mut sums) = (Rows::zeros(1, 4 * quads * width), Rows::zeros(1, width));
+        for (lane, residual) in residuals.iter().enumerate() {
+            let own = &residual.values[..4 * quads];
+            for (across, &quad) in values[0].chunks_exact_mut(width).zip(own.as_chunks().0) {
+                across[lane] = quad;
+            }
+            for (across, &value) in by_sample[0].chunks_exact_mut(width).zip(own) {
+                across[lane] = f32::from(value);
+                sums[0][lane] += f32::from(value);
+            }
+        }
+        Self { quads, values, by_sample, sums, lanes }
+    }
+
+    #[inline(always)]
+    fn screen<P: PairProducts, const VECTORS: usize>(
+        &mut self,
+        simd: P,
+        design: &impl Screened,
+        (first, tile, scales): (usize, &[Calls; TILE], &[f32]),
+    ) {
+        let products = self.multiply::<P, VECTORS>(simd, tile);
+        let by_sample = P::as_simd_f32s(&self.by_sample[0]).0.as_chunks::<VECTORS>().0;
+        let sums = P::as_simd_f32s(&self.sums[0]).0.as_chunks::<VECTORS>().0[0];
+        for (offset, &scale) in scales.iter().enumerate() {
+            let (calls, mut of_called) = (&tile[offset], sums);
+            for &gap in &calls.gaps {
+                for (sum, &value) in of_called.iter_mut().zip(&by_sample[gap as usize]) {
+                    *sum = simd.sub_f32s(*sum, value);
+                }
+            }
+            for (sum, product) in of_called.iter_mut().zip(products[offset]) {
+                let centring = simd.mul_f32s(simd.splat_f32s(calls.mean), *sum);
+                *sum = simd.sub_f32s(simd.to_floats(product), centring);
+            }
+            self.lanes.offer(simd, design, (first + offset, calls.rounding, scale), of_called);
+        }
+    }
+
+    /// The inner products with the copies, in quanta.
+    #[inline(always)]
+    fn multiply<P: PairProducts, const VECTORS: usize>(
+        &self,
+        simd: P,
+        tile: &[Calls; TILE],
+    ) -> [[P::i32s; VECTORS]; TILE] {
+        let values: &[P::i8s] = cast_slice(&self.values[0][..self.quads * VECTORS * P::I32_LANES]);
+        let mut totals = [[simd.splat_i32s(0); VECTORS]; TILE];
+        for (part, values) in values.as_chunks::<VECTORS>().0.chunks(QUADS_AT_ONCE).enumerate() {
+            let mut columns: [&[Quad]; TILE] = [&[]; TILE];
+            for (quads, calls) in columns.iter_mut().zip(tile) {
+                *quads = &calls.copies.as_chunks().0[part * QUADS_AT_ONCE..][..values.len()];
+            }
+            let mut sums = [[simd.splat_i16s(0); VECTORS]; TILE];
+            for (i, values) in values.iter().enumerate() {
+                for (sums, column) in sums.iter_mut().zip(columns) {
+                    for (sum, &quads) in sums.iter_mut().zip(values) {
+                        *sum = simd.multiply_add_bytes(*sum, column[i], quads);
+                    }
+                }
+            }
+            for (totals, sums) in totals.iter_mut().zip(sums) {
+                for (total, sum) in totals.iter_mut().zip(sums) {
+                    *total = simd.multiply_add(*total, [1, 1], sum);
+                }
+            }
+        }
+        totals
+    }
+}
