@@ -26,7 +26,7 @@ pub(crate) struct InputFlags {
     /// Set aside the variants of X with a minor allele frequency below this
     #[arg(long, value_name = "FREQUENCY")]
     min_maf: Option<f64>,
-    /// How a VCF's haploid calls count, such as those of males on chromosome X [default: single]
+    /// How the haploid calls of VCF, PGEN and BGEN count, such as those of males on chromosome X [default: single]
     #[arg(long, value_name = "HOW")]
     haploid: Option<HaploidFlag>,
     /// The only field of a VCF to read [default: DS, else GT, else GP]

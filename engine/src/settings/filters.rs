@@ -23,7 +23,7 @@ pub struct Filters {
     pub exclude_samples: Option<SampleList>,
     /// Further codes for a missing value, in every table and array. A number matches by its value.
     pub na_value: Vec<String>,
-    /// How a VCF's haploid calls count. By default they count as 0 and 1.
+    /// How the haploid calls of VCF, PGEN and BGEN count. By default they count as 0 and 1.
     pub haploid: Option<Haploid>,
     /// The only field of a VCF to read. By default a sample's DS, or else its GT, or else its GP.
     pub vcf_field: Option<VcfField>,

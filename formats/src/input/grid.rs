@@ -53,10 +53,15 @@ impl Format {
     pub(super) const ARRAY: Self = Self { key: "array", name: "array" };
     pub(super) const VCF: Self = Self { key: "vcf", name: "VCF" };
     pub(super) const PLINK: Self = Self { key: "plink", name: "PLINK 1 genotypes" };
+    pub(super) const PGEN: Self = Self { key: "pgen", name: "PLINK 2 genotypes" };
+    pub(super) const BGEN: Self = Self { key: "bgen", name: "BGEN" };
     pub(super) const RAW: Self = Self { key: "plink-raw", name: "PLINK .raw genotypes" };
     pub(super) const TRAW: Self = Self { key: "plink-traw", name: "PLINK .traw genotypes" };
     /// Every cell is one of the words.
     pub(super) const LIST: Self = Self { key: "list", name: "list" };
+
+    /// Those that tell which calls are haploid.
+    pub(super) const WITH_PLOIDY: &[Self] = &[Self::VCF, Self::PGEN, Self::BGEN];
 }
 
 #[derive(Default)]

@@ -29,7 +29,7 @@ impl SampleList {
     }
 }
 
-/// How a VCF's haploid calls count, such as those of males on chromosome X.
+/// How the haploid calls of VCF, PGEN and BGEN count, such as those of males on chromosome X.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Haploid {
     /// As 0 and 1.

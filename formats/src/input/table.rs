@@ -40,7 +40,7 @@ impl Table {
                 table.leave_out_spacers();
             }
             table.leave_out_margins();
-        } else if table.grid.format == Format::PLINK {
+        } else if [Format::PLINK, Format::PGEN].contains(&table.grid.format) {
             table.leave_out_variables("with a negative position, as PLINK does", |table, at| {
                 table.variant(at).is_some_and(|variant| variant.locus.contains(":-"))
             });

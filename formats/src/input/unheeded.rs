@@ -3,7 +3,7 @@
 use amcr_common::wording::excerpt;
 
 use super::grid::{Format, Grid};
-use super::instructions::{Haploid, Instructions};
+use super::instructions::{Haploid, Instructions, VcfField};
 use super::variant::Chromosome;
 use crate::FileError;
 
@@ -19,8 +19,14 @@ pub(super) fn warnings(
     if grids.iter().any(|grid| grid.format == Format::VCF) {
         return Ok(warnings);
     }
-    if instructions.vcf_field.is_some() {
+    let has = |format| grids.iter().any(|grid| grid.format == format);
+    // A .pgen file holds calls and dosages, and BGEN probabilities.
+    let holder = |field| if field == VcfField::Probabilities { Format::BGEN } else { Format::PGEN };
+    if instructions.vcf_field.is_some_and(|field| !has(holder(field))) {
         warnings.push("`vcf_field` has no effect, since no input is a VCF".to_owned());
+    }
+    if Format::WITH_PLOIDY.iter().copied().any(has) {
+        return Ok(warnings);
     }
     let of_plink = grids.iter().find_map(|grid| Some((grid, grid.variants.as_ref()?)));
     match (instructions.haploid, of_plink) {
@@ -28,7 +34,7 @@ pub(super) fn warnings(
             if variants.iter().any(|variant| variant.chromosome() != Chromosome::Other) =>
         {
             let cause =
-                "PLINK's files count a haploid call as 0 or 2, so `haploid: single` cannot apply";
+                "PLINK 1's files count a haploid call as 0 or 2, so `haploid: single` cannot apply";
             return Err(
                 FileError::in_file(&grid.path, cause).with_help("leave it out, or give a VCF")
             );

@@ -32,12 +32,12 @@ pub(super) enum Chromosome {
 
 impl Variant {
     /// With two alleles and two copies. PLINK writes `0` or `.` for an allele that it never saw.
-    pub(super) fn diploid(locus: String, counted: &str, other: &str) -> Self {
+    pub(super) fn diploid(locus: impl AsRef<str>, counted: &str, other: &str) -> Self {
         let [counted, other] =
             [counted, other].map(|allele| if matches!(allele, "0" | ".") { "" } else { allele });
         Self {
             alleles: shared_alleles(counted, other),
-            locus: locus.as_str().into(),
+            locus: locus.as_ref().into(),
             haploid: SampleSet::default(),
             ploidy: 2.0,
             reversible: true,
@@ -55,13 +55,19 @@ impl Variant {
         if self.haploid.contains(sample) { 1.0 } else { self.ploidy }
     }
 
-    /// By its name, or by PLINK's number for it in humans.
     pub(super) fn chromosome(&self) -> Chromosome {
-        let name = self.locus.split(':').next().unwrap_or_default().to_ascii_uppercase();
+        Chromosome::of(&self.locus)
+    }
+}
+
+impl Chromosome {
+    /// By its name in `chr:pos`, or by PLINK's number for it in humans.
+    pub(super) fn of(locus: &str) -> Self {
+        let name = locus.split(':').next().unwrap_or_default().to_ascii_uppercase();
         match name.trim_start_matches("CHR") {
-            "X" | "23" => Chromosome::X,
-            "Y" | "24" | "M" | "MT" | "26" => Chromosome::Haploid,
-            _ => Chromosome::Other,
+            "X" | "23" => Self::X,
+            "Y" | "24" | "M" | "MT" | "26" => Self::Haploid,
+            _ => Self::Other,
         }
     }
 }

@@ -223,7 +223,7 @@ fn a_format_that_is_not_read_is_named_with_a_way_on() {
         (gzip(b"BCF\x02\x02"), ["BCF", "bcftools view"]),
         (gzip(b"X\n\0\0\0\x03"), [".rds", "write.csv"]),
         (b"\xd0\xcf\x11\xe0\xa1\xb1".to_vec(), [".xls", "save it as .xlsx"]),
-        (b"\x6c\x1b\x10\x01".to_vec(), [".pgen", "--make-bed"]),
+        (b"\x6c\x1b\x00\x01".to_vec(), ["sample-major", "--make-bed"]),
         (b"<!DOCTYPE html>".to_vec(), ["web page", "download"]),
         (archive(&[("x.csv".into(), "a".into())]), ["zip archive", "unpack"]),
         (vec![0; 100], ["binary", "text table"]),

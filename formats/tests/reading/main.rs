@@ -5,6 +5,7 @@ mod calls;
 mod compression;
 mod dialects;
 mod formats;
+mod genotypes;
 mod instructions;
 mod matching;
 mod new_samples;

@@ -61,6 +61,11 @@ impl Compression {
         }
     }
 
+    /// Of a block within a file. BGEN has millions of them, so it goes without a buffer.
+    pub(in crate::input) fn undo_zstd(block: &[u8]) -> impl Read {
+        zstd::Frames::new(block)
+    }
+
     fn explained<'a>(self, decoder: impl Read + 'a) -> Box<dyn Read + 'a> {
         Box::new(Explained { decoder, compression: self })
     }

@@ -10,6 +10,8 @@ pub(in crate::input) enum Kind {
     /// UTF-16, or else bytes that agree with ASCII.
     Text(Option<&'static Encoding>),
     Plink,
+    Pgen,
+    Bgen,
     Npy,
     Workbook,
 }
@@ -20,8 +22,6 @@ const AS_TABLE: &str = "export the matrix as a table, with write.csv in R or to_
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted workbook", "save it as .xlsx or CSV"),
     (b"BCF\x02", "BCF", "convert it with `bcftools view -Oz`"),
-    (b"\x6c\x1b\x02", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
-    (b"\x6c\x1b\x10", "a PLINK 2 .pgen file", "convert it with `plink2 --make-bed`"),
     (b"\x6c\x1b\x00", "a sample-major PLINK file", "convert it with `plink --make-bed`"),
     (b"TBI\x01", "a tabix index", "give the file that it indexes"),
     (b"CSI\x01", "an index", "give the file that it indexes"),
@@ -54,23 +54,36 @@ pub(in crate::input) fn recognise(path: &Path, start: &[u8]) -> Result<Kind, Fil
     let zeros = |from| start.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
     let is_wide = |zero, other| 4 * zeros(zero) > start.len() && 8 * zeros(other) < zeros(zero);
     Ok(match start {
+        // Its first bytes are an offset, which may look like any other signature.
+        _ if is_bgen(start) => Kind::Bgen,
         [0x6c, 0x1b, 0x01, ..] => Kind::Plink,
+        [0x6c, 0x1b, 0x02..=0x2f, ..] => Kind::Pgen,
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Kind::Npy,
         [b'P', b'K', 3, 4, ..] => Kind::Workbook,
         [0xff, 0xfe, ..] => Kind::Text(Some(UTF_16LE)),
         [0xfe, 0xff, ..] => Kind::Text(Some(UTF_16BE)),
-        _ if start.get(16..20) == Some(b"bgen") && start.contains(&0) => {
-            return refuse("BGEN", "convert it with `plink2 --export vcf vcf-dosage=DS`");
-        }
         _ if start.get(257..262) == Some(b"ustar") && start.contains(&0) => {
             return refuse("a tar archive", "unpack it, and give the table in it");
         }
         _ if is_wide(1, 0) => Kind::Text(Some(UTF_16LE)),
         _ if is_wide(0, 1) => Kind::Text(Some(UTF_16BE)),
         _ if start.contains(&0) => {
-            let help = "give a text table, .xlsx, .npy, VCF or a PLINK 1 .bed file";
+            let help = "give a text table, .xlsx, .npy, VCF, BGEN, or PLINK's .bed or .pgen file";
             return refuse("a binary file of an unknown kind", help);
         }
         _ => Kind::Text(None),
     })
+}
+
+/// Older files have zeros for a signature. Then the header's length and its flags must make sense.
+fn is_bgen(start: &[u8]) -> bool {
+    let word = |at: usize| Some(u32::from_le_bytes(*start.get(at..)?.first_chunk()?));
+    match (start.get(16..20), word(4)) {
+        (Some(b"bgen"), _) => start.contains(&0),
+        (Some([0, 0, 0, 0]), Some(length @ 20..)) => {
+            let flags = word(length as usize).map(|flags| flags & !(1 << 31));
+            word(0) >= Some(length) && matches!(flags, Some(4 | 5 | 8..=10))
+        }
+        _ => false,
+    }
 }

@@ -23,10 +23,10 @@ pub(super) enum Share {
 const RECORDED: [(Share, &str); 2] =
     [(Share::All, "in_all_samples"), (Share::Some, "in_some_samples")];
 
-/// Notes in the reading of a VCF the first and last name of each run of covariates whose haploid
-/// calls count one copy.
+/// Notes in the reading of a VCF, BGEN or PGEN file the first and last name of each run of
+/// covariates whose haploid calls count one copy.
 pub fn record_haploid_calls(reading: &mut Value, names: &[String], codings: &[Option<Coding>]) {
-    if reading["format"] != Format::VCF.key {
+    if !Format::WITH_PLOIDY.iter().any(|format| reading["format"] == format.key) {
         return;
     }
     let share = |coding: &Option<Coding>| match coding.map_or(2.0, |coding| coding.all) {

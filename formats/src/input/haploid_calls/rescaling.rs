@@ -66,7 +66,9 @@ impl<'a> NewCalls<'a> {
                     Some(is_haploid) => {
                         halved.extend(self.scale(j, &is_haploid, 0.5).then_some(name))
                     }
-                    None if self.table.grid.format == Format::VCF => unsettled.push(name),
+                    None if [Format::VCF, Format::BGEN].contains(&self.table.grid.format) => {
+                        unsettled.push(name)
+                    }
                     None => return Err(self.lacks_sexes(name)),
                 },
             }

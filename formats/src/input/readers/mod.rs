@@ -1,9 +1,14 @@
 //! One module a format. Each gives a [`Grid`].
 
+mod bgen;
+mod binary;
+mod fileset;
 mod npy;
+mod pgen;
 mod plink;
 mod rel;
 mod text;
+mod variables;
 mod vcf;
 mod workbook;
 
@@ -19,12 +24,14 @@ pub(super) use text::{
 
 pub(super) fn read(source: &Source, context: Context) -> Result<Grid, FileError> {
     let is_of_values = context.purpose != Purpose::Relatedness;
-    let bed = plink::bed_for(source.path).filter(|_| is_of_values);
-    let path = bed.as_deref().unwrap_or(source.path);
+    let genotypes = fileset::genotypes_for(source.path, context);
+    let path = genotypes.as_deref().unwrap_or(source.path);
     let opened = bytes::open(path)?;
     let compression = opened.compression;
     let mut grid = match bytes::recognise(path, &opened.start)? {
         Kind::Plink => plink::read(path, opened, context.threads)?,
+        Kind::Pgen => pgen::read(path, source.path, opened, context)?,
+        Kind::Bgen => bgen::read(path, opened, context)?,
         Kind::Npy => npy::read(path, opened)?,
         Kind::Workbook => workbook::read(source, context, opened)?,
         Kind::Text(encoding) => {

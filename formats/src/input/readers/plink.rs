@@ -7,6 +7,7 @@ use amcr_common::packed::{MISSING_CALL, Packed};
 use amcr_common::wording::counted;
 
 use super::decode;
+use super::fileset::companion;
 use crate::FileError;
 use crate::error::shown;
 use crate::input::SamplesIn;
@@ -19,16 +20,6 @@ use crate::input::variant::Variant;
 
 /// Copies of the first allele, by code.
 const COPIES: [u8; 4] = [2, MISSING_CALL, 1, 0];
-
-/// The `.bed` file that is meant by its `.bim`, its `.fam` or, as PLINK allows, their prefix.
-pub(super) fn bed_for(path: &Path) -> Option<PathBuf> {
-    let bed = match path.extension().and_then(|extension| extension.to_str()) {
-        Some("bim" | "fam") => path.with_extension("bed"),
-        _ if !path.exists() => path.with_added_extension("bed"),
-        _ => return None,
-    };
-    (bed.is_file() && bed.with_extension("bim").is_file()).then_some(bed)
-}
 
 pub(super) fn read(path: &Path, opened: Opened, threads: usize) -> Result<Grid, FileError> {
     let mut memory = Memory::new(path);
@@ -112,13 +103,8 @@ fn read_companion(
     memory: &mut Memory,
     mut take: impl FnMut(&[&[u8]]),
 ) -> Result<PathBuf, FileError> {
-    let stem = bytes::without_compression(bed);
-    let named = [extension, &extension.to_uppercase()].map(|ending| stem.with_extension(ending));
-    let Some(path) = named.iter().find_map(|path| bytes::plain_or_compressed(path)) else {
-        let cause = format!("there is no {} beside it", shown(&stem.with_extension(extension)));
-        return Err(FileError::in_file(bed, cause)
-            .with_help("keep PLINK's .bed, .bim and .fam files together, under one name"));
-    };
+    let help = "keep PLINK's .bed, .bim and .fam files together, under one name";
+    let path = companion(bed, bed, &[extension], help)?;
     let (mut lines, mut count) = (bytes::open_text(&path)?, 0);
     while lines.advance()? {
         let fields: Vec<_> = bytes::fields(lines.line()).take(7).collect();

@@ -81,7 +81,7 @@ fn shown(placement: &Placement, positions: &[Option<Position>]) -> String {
     positions.iter().map(show).collect::<Vec<_>>().join(" ")
 }
 
-fn variants(placement: &Placement) -> String {
+pub(crate) fn variants(placement: &Placement) -> String {
     shown(placement, &placement.genome.variants)
 }
 

@@ -98,6 +98,8 @@ fn open(path: &Path) -> Result<Lines<'_>, FileError> {
     let (what, help) = match bytes::recognise(path, &opened.start)? {
         Kind::Text(encoding) => return Ok(Lines::new(path, opened.content, encoding)),
         Kind::Plink => ("PLINK's genotypes", "give the .bim file"),
+        Kind::Pgen => ("PLINK's genotypes", "give the .pvar file"),
+        Kind::Bgen => ("BGEN", "give a table of names, chromosomes and positions"),
         Kind::Workbook => ("a workbook", "save the sheet as CSV"),
         Kind::Npy => ("an array without names", "give a table of names, chromosomes and positions"),
     };
