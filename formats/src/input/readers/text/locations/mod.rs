@@ -101,6 +101,8 @@ fn open(path: &Path) -> Result<Lines<'_>, FileError> {
         Kind::Parquet => ("a Parquet file", "save it as CSV"),
         Kind::Hdf5 => ("an HDF5 file", "save the positions as CSV"),
         Kind::Plink => ("PLINK's genotypes", "give the .bim file"),
+        Kind::Pgen => ("PLINK's genotypes", "give the .pvar file"),
+        Kind::Bgen => ("BGEN", "give a table of names, chromosomes and positions"),
         Kind::Workbook => ("a workbook", "save the sheet as CSV"),
         Kind::Npy => ("an array without names", "give a table of names, chromosomes and positions"),
     };
