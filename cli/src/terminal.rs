@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
-use amcr_engine::Progress;
+use amcr_engine::{Progress, Reading, printable};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tracing::field::Field;
 use tracing::{Event, Level, Subscriber, info, warn};
@@ -64,6 +64,26 @@ pub(crate) fn print(text: impl fmt::Display) {
 
 pub(crate) fn clear_progress() {
     BAR.finish_and_clear();
+}
+
+/// A bar of megabytes on a terminal; elsewhere a line every ten seconds.
+pub(crate) fn reading_display() -> impl FnMut(amcr_engine::Event) + Send {
+    let mut last_line = Instant::now();
+    move |event| {
+        let amcr_engine::Event::Reading(Reading { file, bytes_read, bytes, .. }) = event else {
+            return;
+        };
+        let megabytes_read = bytes_read.div_ceil(1_000_000);
+        let megabytes = bytes.map(|bytes| bytes.div_ceil(1_000_000));
+        let name = printable(&file.file_name().unwrap_or_default().to_string_lossy());
+        BAR.set_length(megabytes.unwrap_or(megabytes_read));
+        BAR.set_position(megabytes_read);
+        BAR.set_message(format!("reading {name} (MB)"));
+        if BAR.is_hidden() && last_line.elapsed() >= LINE_EVERY {
+            last_line = Instant::now();
+            info!(megabytes_read, megabytes, "reading {name}");
+        }
+    }
 }
 
 /// A bar on a terminal; elsewhere a line at each task and every ten seconds.

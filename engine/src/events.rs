@@ -1,9 +1,11 @@
 //! What a job tells of itself while it runs, and how it is stopped.
 
+use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use amcr_common::cancellation::Cancellation;
+use amcr_formats::input::Reading;
 
 /// How far a job is. It is a series of tasks, each of them divided into shards of responses.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,10 +23,13 @@ pub struct Progress {
     pub alone_for: Duration,
 }
 
-/// What [`Place::observed_by`](crate::Place::observed_by) hears of.
+/// What [`Place::observed_by`](crate::Place::observed_by) and
+/// [`Sources::observed_by`](crate::Sources::observed_by) hear of.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
+    /// At the start and end of each input file, and after each megabyte.
+    Reading(&'a Reading),
     /// Whenever a shard is done, and several times a second.
     Progress(&'a Progress),
     /// One of the outcome's warnings, as soon as it is known.
@@ -39,6 +44,12 @@ pub enum Event<'a> {
 pub(crate) struct Observer(Option<Arc<Mutex<Listener>>>);
 
 type Listener = dyn FnMut(Event) + Send;
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Observer").finish_non_exhaustive()
+    }
+}
 
 impl Observer {
     pub(crate) fn new(listener: impl FnMut(Event) + Send + 'static) -> Self {

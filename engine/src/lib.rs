@@ -86,8 +86,8 @@ pub use amcr_common::wording::{Mention, Setting, Spelling, respell};
 pub use amcr_common::wording::{counted, grouped, printable};
 #[doc(inline)]
 pub use amcr_formats::input::{
-    Array, Decimal, Haploid, Inspection, Labels, Missing, Positions, SampleList, SamplesIn, Values,
-    VcfField,
+    Array, Decimal, Haploid, Inspection, Labels, Missing, Positions, Reading, SampleList,
+    SamplesIn, Values, VcfField,
 };
 #[doc(inline)]
 pub use amcr_formats::{Check, Column, Table};

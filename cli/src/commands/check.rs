@@ -13,6 +13,7 @@ pub(crate) fn check(flags: &CheckFlags) -> Result<(), Failure> {
     let remedies = flags.remedies.remedies();
     remedies.check()?;
     let sources = flags.remedies.added_to(flags.input.sources());
+    let sources = sources.observed_by(terminal::reading_display());
     let data = Dataset::read(sources, &flags.input.filters(&flags.top))?;
     let found = amcr_engine::examine(data, &remedies, as_flag)?;
     let (checks, fixes, warnings) = (&found.checks, &found.fixes, &found.warnings);

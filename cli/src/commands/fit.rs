@@ -25,7 +25,7 @@ pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
     info!("reading the inputs");
     // The workers end first, or they would report that they have lost the coordinator.
     let sources = flags.positions.added_to(flags.remedies.added_to(flags.input.sources()));
-    let sources = flags.cluster.added_to(sources);
+    let sources = flags.cluster.added_to(sources).observed_by(terminal::reading_display());
     let data = Dataset::read(sources, &filters).inspect_err(|_| children.ender()())?;
 
     let observer = observer(flags.cluster.listen.is_some(), &children, interrupts.clone());

@@ -35,7 +35,7 @@ fn solve_remotely<S: Stage>(
     let job = Job::new();
     let policy = Policy { lease: FOR_EVER, tries: NonZeroU32::MIN, patience: Some(FOR_EVER) };
     let mut coordinator = Coordinator::new(policy);
-    let address = coordinator.listen("127.0.0.1:0", &job.key()).unwrap();
+    let address = coordinator.listen("127.0.0.1:0", &job.key(), None).unwrap();
     let worker = job.worker(&address.to_string());
     let answer = coordinator.run(&task).unwrap();
     coordinator.close(true, || false);

@@ -11,7 +11,7 @@ use amcr_common::wording::{Setting, printable};
 use amcr_common::{Input, Prepared, Status, most_variable_stored};
 use amcr_formats::input::{
     Alleles, Array, Coding, Doubt, Gathered, Placement, Positions, Relatedness, Samples, Term,
-    gather_stored, record_haploid_calls,
+    gather_stored, record_haploid_calls, with_progress,
 };
 use ndarray::{Array2, Axis};
 use serde_json::{Map, Value, json};
@@ -19,6 +19,7 @@ use serde_json::{Map, Value, json};
 use super::placing::Placing;
 use super::source::{Source, Sources};
 use crate::error::Error;
+use crate::events::Event;
 use crate::settings::{CheckedSettings, Filters, record};
 
 /// Covariates and responses with their samples matched, ready for any number of fits.
@@ -81,11 +82,17 @@ impl Dataset {
     /// Reads the sources, matches their samples, and applies the filters.
     pub fn read(sources: Sources, filters: &Filters) -> Result<Self, Error> {
         filters.check()?;
+        let observer = sources.observer.clone();
+        let tell = move |reading: &_| observer.tell(Event::Reading(reading));
+        with_progress(tell, || Self::gather(sources, filters))
+    }
+
+    fn gather(sources: Sources, filters: &Filters) -> Result<Self, Error> {
         let start = Instant::now();
-        let Sources { mut x, mut y, mut adjust, mut related, x_positions, y_positions, threads } =
+        let cores = available_parallelism().map_or(1, usize::from);
+        let threads = sources.threads.unwrap_or(cores).min(cores);
+        let Sources { mut x, mut y, mut adjust, mut related, x_positions, y_positions, .. } =
             sources;
-        let threads =
-            threads.unwrap_or(usize::MAX).min(available_parallelism().map_or(1, usize::from));
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
         let list = filters.exclude_samples.as_ref().and_then(|list| list.path()).map(PathBuf::from);
         let files = files.flat_map(Source::paths).chain(list);

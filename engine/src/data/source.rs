@@ -8,6 +8,7 @@ use amcr_formats::input::{
 use ndarray::Array2;
 
 use crate::error::Error;
+use crate::events::{Event, Observer};
 
 /// A file in any format that amcr reads. What is `None` is detected.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -135,6 +136,7 @@ pub struct Sources {
     pub(super) x_positions: Option<Positions>,
     pub(super) y_positions: Option<Positions>,
     pub(super) threads: Option<usize>,
+    pub(super) observer: Observer,
 }
 
 impl Sources {
@@ -148,6 +150,7 @@ impl Sources {
             x_positions: None,
             y_positions: None,
             threads: None,
+            observer: Observer::default(),
         }
     }
 
@@ -165,6 +168,11 @@ impl Sources {
     /// To be read, and later prepared for each fit, on this many threads and not on all the cores.
     pub fn on_threads(self, count: usize) -> Self {
         Self { threads: Some(count), ..self }
+    }
+
+    /// With a listener that hears how far the reading is, as [`Event::Reading`].
+    pub fn observed_by(self, listener: impl FnMut(Event) + Send + 'static) -> Self {
+        Self { observer: Observer::new(listener), ..self }
     }
 
     /// With where the variants lie. This overrides what X itself says of them.

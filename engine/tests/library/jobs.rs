@@ -3,8 +3,10 @@
 use std::path::Path;
 use std::sync::mpsc;
 
+use amcr_engine::ndarray::ArrayView1;
 use amcr_engine::{
-    CheckedSettings, ErrorKind, Event, Job, Method, Place, Settings, Tune, fit, start,
+    CheckedSettings, Dataset, ErrorKind, Event, Filters, Job, Method, Place, Settings, Sources,
+    Tune, fit, start,
 };
 use tempfile::TempDir;
 
@@ -43,6 +45,32 @@ fn threads_and_the_calling_thread_give_the_same_tables() {
     let data = dataset(study(60, 40));
     let on_threads = start(data.clone(), resampling(), Place::threads(3)).unwrap().wait().unwrap();
     assert_same_tables(&fit(data, &resampling()).unwrap(), &on_threads);
+}
+
+#[test]
+fn reading_tells_how_far_each_file_is() {
+    let folder = TempDir::new().unwrap();
+    let (x, y) = (folder.path().join("x.tsv"), folder.path().join("y.tsv"));
+    for (path, values) in [(&x, noise(1, 400, 400)), (&y, noise(2, 400, 3))] {
+        let line = |row: ArrayView1<f64>| row.iter().map(|value| format!("{value} ")).collect();
+        std::fs::write(path, values.outer_iter().map(line).collect::<Vec<String>>().join("\n"))
+            .unwrap();
+    }
+    let (sender, heard) = mpsc::channel();
+    let sources = Sources::new(x.as_path(), y.as_path()).observed_by(move |event| {
+        if let Event::Reading(reading) = event {
+            sender.send(reading.clone()).unwrap();
+        }
+    });
+    Dataset::read(sources, &Filters::default()).unwrap();
+    let heard: Vec<_> = heard.try_iter().collect();
+    for (path, reports) in [(x, 4), (y, 2)] {
+        let size = path.metadata().unwrap().len();
+        let own: Vec<_> = heard.iter().filter(|reading| reading.file == path).collect();
+        assert!(own.len() >= reports && own.iter().all(|reading| reading.bytes == Some(size)));
+        assert!(own.is_sorted_by_key(|reading| reading.bytes_read));
+        assert_eq!((own[0].bytes_read, own[own.len() - 1].bytes_read), (0, size));
+    }
 }
 
 #[test]

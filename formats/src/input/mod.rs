@@ -46,6 +46,8 @@ mod words;
 #[doc(hidden)]
 pub use array::{Array, Values};
 #[doc(hidden)]
+pub use bytes::{Reading, with_progress};
+#[doc(hidden)]
 pub use frequency::Coding;
 #[doc(hidden)]
 pub use gathered::{Doubt, DoubtKind, Gathered, Relatedness};

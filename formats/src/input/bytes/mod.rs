@@ -4,6 +4,7 @@ mod bcf;
 mod compression;
 mod gzip;
 mod lines;
+mod progress;
 mod signatures;
 mod zstd;
 
@@ -16,6 +17,8 @@ use crate::FileError;
 pub(super) use bcf::as_vcf as bcf_as_vcf;
 pub(super) use compression::{Compression, plain_or_compressed, without_compression};
 pub(super) use lines::Lines;
+use progress::Watched;
+pub use progress::{Reading, with_progress};
 pub(super) use signatures::{Kind, recognise};
 
 /// Enough to tell any format by.
@@ -35,7 +38,7 @@ pub(super) fn open(path: &Path) -> Result<Opened<'static>, FileError> {
     let open = || {
         let file = File::open(path)?;
         let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-        let mut opened = Opened { size, ..peek(file)? };
+        let mut opened = Opened { size, ..peek(Watched::new(file, path, size))? };
         // Some servers compress a compressed file once more on its way.
         for _ in 0..2 {
             if let Some(found) = Compression::of(&opened.start) {
