@@ -11,7 +11,7 @@ Module = tuple[str, ...]
 
 ROOT = Path(__file__).parent.parent
 # They belong to other programs, which a message tells the user to run.
-OTHERS_FLAGS = {"--export", "--make-bed"}
+OTHERS_FLAGS = {"--export", "--make-bed", "--no-version", "--ultra"}
 
 
 def code_of(path: Path) -> str:

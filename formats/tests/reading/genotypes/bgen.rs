@@ -85,11 +85,20 @@ fn any_ploidy_phase_and_number_of_alleles_is_read_in_any_compression() {
 
 #[test]
 fn diploid_samples_are_read_also_where_the_signature_is_zeros() {
-    let mut file = bgen(1, &IDS, &usual_variants());
+    // A sample with no value at all would be left out.
+    let mut variants = usual_variants();
+    variants.extend(plain().map(|variant| Variant { rsid: "e", ..variant }));
+    let mut file = bgen(1, &IDS, &variants);
     let (unphased, phased) = ([1.2, NA, 1.0], [1.4, NA, 1.0]);
     for signature in [b"bgen", &[0; 4]] {
         file[16..20].copy_from_slice(signature);
-        let expected = [("a", unphased), ("b", phased), ("c", unphased), ("d", phased)];
+        let expected = [
+            ("a", unphased),
+            ("b", phased),
+            ("c", unphased),
+            ("d", phased),
+            ("e", [0.0, 1.0, 2.0]),
+        ];
         assert_holds(&read_beside_y(&file).samples.x, &expected);
     }
 }

@@ -1,4 +1,5 @@
-//! PGEN and BGEN. PLINK 2 wrote those in `files` from the VCFs beside them, through `.ci/genotypes.py`.
+//! PGEN and BGEN. PLINK 2 wrote those in `files` from the VCFs beside them, through
+//! `reference/compare_genotypes.py`.
 
 mod bgen;
 mod bgen_writer;

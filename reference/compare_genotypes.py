@@ -1,7 +1,7 @@
 """Compares amcr's readers of PGEN and BGEN with PLINK 2, which writes the files.
 
-genotypes.py AMCR
-genotypes.py --fixtures FOLDER    remakes the small files that `cargo test` reads
+compare_genotypes.py AMCR
+compare_genotypes.py --fixtures FOLDER    remakes the small files that `cargo test` reads
 """
 
 import csv
@@ -105,7 +105,7 @@ def write_vcf(name: str, n: int, records: Iterable[Record]) -> None:
         print("##fileformat=VCFv4.3", file=vcf)
         for key, form in [("GT", "1,Type=String"), ("DS", "A,Type=Float"), ("HDS", "2,Type=Float")]:
             print(f'##FORMAT=<ID={key},Number={form},Description="{key}">', file=vcf)
-        fixed = "#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT".split()
+        fixed = ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT"]
         print(*fixed, *(f"s{i}" for i in range(n)), sep="\t", file=vcf)
         for j, (chromosome, alts, keys, fields) in enumerate(records):
             alt = ",".join("C" + "A" * k for k in range(alts))
