@@ -55,6 +55,10 @@ def spelt(calls: list[Call], phased: float) -> list[str]:
     return [text(call) if call else "./." for call in calls]
 
 
+def other(allele: int, alts: int) -> int:
+    return allele and rng.randint(1, alts)
+
+
 def hard_calls(n: int, phases: list[float], alt_counts: list[int]) -> Iterator[Record]:
     phased = cycle(phases)
     for calls in biallelic(n):
@@ -63,7 +67,7 @@ def hard_calls(n: int, phases: list[float], alt_counts: list[int]) -> Iterator[R
         # The same first allele twice, so that the second record may refer to the first.
         common = rng.choices(KINDS_OF_CALL, [5, 5, 5, 1], k=n)
         for share in [0.01, 0.6]:
-            later = [call and tuple(a and rng.randint(1, alts) for a in call) for call in common]
+            later = [call and (other(call[0], alts), other(call[1], alts)) for call in common]
             calls = [new if rng.random() < share else old for old, new in zip(common, later)]
             yield "2", alts, "GT", spelt(calls, next(phased))
 

@@ -60,7 +60,9 @@ pub mod stages;
 pub mod wording;
 
 #[doc(hidden)]
-pub use data::{Broadcast, Columns, Genotypes, Variables, Windows, most_variable_stored, remedies};
+pub use data::{
+    Broadcast, Columns, Genotypes, Products, Variables, Windows, most_variable_stored, remedies,
+};
 pub use data::{
     DataError, Dataset, FEWEST_SAMPLES, Input, Moments, Prepared, Status, TermFit, most_variable,
 };

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::products::Products;
 use crate::kernels::{Residual, Shortlist, dot};
 use crate::packed::Packed;
 
@@ -62,6 +63,11 @@ pub trait Columns: Send + Sync {
     /// The most by which any column's bound, also in a screen, exceeds its correlation with the
     /// residual.
     fn largest_excess(&self, residual: &Residual) -> f32;
+
+    /// Those of all pairs of directions, if there are few. They are worked out on first use.
+    fn products(&self) -> Option<&Products> {
+        None
+    }
 
     /// For packed genotypes: the store, and all else that another process needs to hold them.
     fn packed(&self) -> Option<(&Arc<Packed>, Vec<u8>)> {

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use faer::MatRef;
 
 use super::Columns;
+use super::products::{MOST_TABULATED, Products};
 use crate::kernels::{Residual, Rounded, Rows, Shortlist, correlation_bound, dot, screen};
 
 /// Anything shorter is rounding error, whose direction means nothing.
@@ -18,6 +19,7 @@ pub struct Variables {
     units: Rows<f64>,
     lengths: Vec<f64>,
     rounded: OnceLock<Rounded>,
+    products: OnceLock<Products>,
     held_out_samples: usize,
     /// The values of the samples that a fold holds out, on the scale of the directions.
     held_out: Rows<f64>,
@@ -32,6 +34,7 @@ impl Variables {
             units,
             lengths: Vec::new(),
             rounded: OnceLock::new(),
+            products: OnceLock::new(),
             held_out_samples: 0,
             held_out: Rows::zeros(0, 0),
         }
@@ -86,7 +89,7 @@ impl Variables {
 
     /// Gives variable j other fitted values, in multiples of its present length.
     pub(crate) fn replace(&mut self, j: usize, values: &[f64]) {
-        self.rounded.take();
+        self.forget_derived();
         let unit = &mut self.units[j];
         unit[..values.len()].copy_from_slice(values);
         let length = dot(unit, unit).sqrt().max(SHORTEST);
@@ -116,10 +119,15 @@ impl Variables {
     }
 
     fn new_row(&mut self) -> &mut [f64] {
-        self.rounded.take();
+        self.forget_derived();
         let j = self.count();
         self.units.set_count(j + 1);
         &mut self.units[j]
+    }
+
+    fn forget_derived(&mut self) {
+        self.rounded.take();
+        self.products.take();
     }
 
     pub(crate) fn pop(&mut self) {
@@ -158,6 +166,12 @@ impl Columns for Variables {
 
     fn correlation_bound(&self, j: usize, residual: &Residual) -> f32 {
         correlation_bound(self.rounded().vector(j), residual.rounded())
+    }
+
+    fn products(&self) -> Option<&Products> {
+        let units = || (0..self.count()).map(|j| self.unit(j).into()).collect::<Vec<_>>();
+        (self.count() <= MOST_TABULATED)
+            .then(|| self.products.get_or_init(|| Products::new(&units())))
     }
 
     fn largest_excess(&self, residual: &Residual) -> f32 {

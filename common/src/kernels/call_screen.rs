@@ -3,52 +3,17 @@
 //! A call is exact, so only the residual is rounded. The mean of a variant is not a whole number,
 //! and is applied afterwards: once for the centring, and once for the calls that are missing.
 
-use bytemuck::cast_slice;
+use bytemuck::{cast, cast_slice};
 
+use super::digits::{Calls, Digits, SUMS_IN_16_BITS};
 use super::lanes::{COLUMNS_BETWEEN_CHECKPOINTS, Lanes, Screened, TILE, tile_from};
-use super::pairs::{OnPairs, PairProducts, Quad, dispatch};
-use super::rounded::Rounding;
+use super::pairs::{OnPairs, PairProducts, dispatch};
 use super::rows::Rows;
 use super::shortlist::Shortlist;
 use crate::cancellation::checkpoint;
 
-/// A quad adds at most 2 · 2 · 127 to a sum in 16 bits.
-const QUADS_AT_ONCE: usize = 64;
-/// Sums over more would not be exact in f32.
-pub(crate) const MOST_SAMPLES_FOR_CALLS: usize = 1 << 16;
-
-/// A vector in steps of 1/127 of its largest value.
-pub(crate) struct Coarse {
-    values: Vec<i8>,
-    pub(crate) rounding: Rounding,
-}
-
-impl Coarse {
-    /// Of `norm` times a unit vector.
-    pub(crate) fn new(unit: &[f64], norm: f32) -> Self {
-        let peak = unit.iter().fold(f64::EPSILON, |peak, value| peak.max(value.abs()));
-        let quantum = f64::from((peak / f64::from(i8::MAX)) as f32);
-        let rounded = |value: &f64| (value / quantum + 0.5_f64.copysign(*value)) as i8;
-        let values: Vec<_> = unit.iter().map(rounded).collect();
-        let errors = unit.iter().zip(&values).map(|(exact, &own)| exact - f64::from(own) * quantum);
-        let moved = errors.map(|error| error * error).sum::<f64>().sqrt() as f32;
-        // A mean in f32 is off by ε in every sample, and a variant that varies is at least ½ long.
-        let of_means = 16.0 * f32::EPSILON * (unit.len() as f32).sqrt();
-        let rounding = Rounding { quantum: quantum as f32, margin: moved + of_means, norm: 1.0 };
-        Self { values, rounding: rounding.times(norm) }
-    }
-}
-
-/// One variant, unpacked.
-#[derive(Default)]
-pub(crate) struct Calls {
-    /// With 0 for a missing call, and zeros up to a multiple of four.
-    pub(crate) copies: Vec<u8>,
-    /// The samples that have none.
-    pub(crate) gaps: Vec<u32>,
-    pub(crate) mean: f32,
-    pub(crate) rounding: Rounding,
-}
+/// A residual: its direction, and its length.
+type Scaled<'a> = (&'a Digits, f32);
 
 pub(crate) trait CallSource: Screened {
     /// It is inlined, to be compiled for the instructions of the screen.
@@ -59,7 +24,7 @@ pub(crate) trait CallSource: Screened {
 pub(crate) fn screen_calls(
     design: &impl CallSource,
     scales: &[f32],
-    residuals: &[&Coarse],
+    residuals: &[Scaled],
     shortlists: &mut [&mut Shortlist],
 ) {
     if !residuals.is_empty() {
@@ -70,7 +35,7 @@ pub(crate) fn screen_calls(
 struct Screen<'a, 'b, Source> {
     design: &'a Source,
     scales: &'a [f32],
-    residuals: &'a [&'a Coarse],
+    residuals: &'a [Scaled<'a>],
     shortlists: &'a mut [&'b mut Shortlist],
 }
 
@@ -83,7 +48,7 @@ impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
         let mut panels: Vec<Panel> = (residuals.chunks(width).zip(shortlists.chunks_mut(width)))
             .zip((0..).step_by(width))
             .map(|((own, shortlists), first)| {
-                let roundings = own.iter().map(|residual| residual.rounding);
+                let roundings = own.iter().map(|&(digits, length)| digits.coarse.times(length));
                 Panel::new(own, Lanes::new(first, roundings, shortlists), quads, lanes)
             })
             .collect();
@@ -98,10 +63,10 @@ impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
             for panel in &mut panels {
                 let tile = (first, &tile, scales);
                 match panel.lanes.count().div_ceil(lanes).min(P::VECTORS) {
-                    1 => panel.screen::<P, 1>(simd, design, tile),
-                    2 => panel.screen::<P, 2>(simd, design, tile),
-                    3 => panel.screen::<P, 3>(simd, design, tile),
-                    _ => panel.screen::<P, 4>(simd, design, tile),
+                    1 => panel.screen::<P, 1>(simd, design, residuals, tile),
+                    2 => panel.screen::<P, 2>(simd, design, residuals, tile),
+                    3 => panel.screen::<P, 3>(simd, design, residuals, tile),
+                    _ => panel.screen::<P, 4>(simd, design, residuals, tile),
                 }
             }
         }
@@ -120,12 +85,12 @@ struct Panel<'a, 'b> {
 }
 
 impl<'a, 'b> Panel<'a, 'b> {
-    fn new(residuals: &[&Coarse], lanes: Lanes<'a, 'b>, quads: usize, per_vector: usize) -> Self {
+    fn new(residuals: &[Scaled], lanes: Lanes<'a, 'b>, quads: usize, per_vector: usize) -> Self {
         let width = residuals.len().next_multiple_of(per_vector);
         let mut values = Rows::zeros(1, quads * width);
         let (mut by_sample, mut sums) = (Rows::zeros(1, 4 * quads * width), Rows::zeros(1, width));
-        for (lane, residual) in residuals.iter().enumerate() {
-            let own = &residual.values[..4 * quads];
+        for (lane, (digits, _)) in residuals.iter().enumerate() {
+            let own = &digits.first()[..4 * quads];
             for (across, &quad) in values[0].chunks_exact_mut(width).zip(own.as_chunks().0) {
                 across[lane] = quad;
             }
@@ -142,6 +107,7 @@ impl<'a, 'b> Panel<'a, 'b> {
         &mut self,
         simd: P,
         design: &impl Screened,
+        residuals: &[Scaled],
         (first, tile, scales): (usize, &[Calls; TILE], &[f32]),
     ) {
         let products = self.multiply::<P, VECTORS>(simd, tile);
@@ -158,7 +124,22 @@ impl<'a, 'b> Panel<'a, 'b> {
                 let centring = simd.mul_f32s(simd.splat_f32s(calls.mean), *sum);
                 *sum = simd.sub_f32s(simd.to_floats(product), centring);
             }
-            self.lanes.offer(simd, design, (first + offset, calls.rounding, scale), of_called);
+            self.lanes.offer(
+                simd,
+                design,
+                (first + offset, calls.rounding, scale),
+                of_called,
+                #[inline(always)]
+                |residual, product| {
+                    let (digits, length) = residuals[residual];
+                    let fine = digits.fine.times(length);
+                    let size = (product + digits.refinement(simd, calls)).abs();
+                    Some(
+                        size * calls.rounding.quantum * fine.quantum
+                            + calls.rounding.error_with(fine),
+                    )
+                },
+            );
         }
     }
 
@@ -171,16 +152,17 @@ impl<'a, 'b> Panel<'a, 'b> {
     ) -> [[P::i32s; VECTORS]; TILE] {
         let values: &[P::i8s] = cast_slice(&self.values[0][..self.quads * VECTORS * P::I32_LANES]);
         let mut totals = [[simd.splat_i32s(0); VECTORS]; TILE];
-        for (part, values) in values.as_chunks::<VECTORS>().0.chunks(QUADS_AT_ONCE).enumerate() {
-            let mut columns: [&[Quad]; TILE] = [&[]; TILE];
+        for (part, values) in values.as_chunks::<VECTORS>().0.chunks(SUMS_IN_16_BITS).enumerate() {
+            let mut columns: [&[u32]; TILE] = [&[]; TILE];
             for (quads, calls) in columns.iter_mut().zip(tile) {
-                *quads = &calls.copies.as_chunks().0[part * QUADS_AT_ONCE..][..values.len()];
+                *quads = &cast_slice(&calls.copies[0])[part * SUMS_IN_16_BITS..][..values.len()];
             }
             let mut sums = [[simd.splat_i16s(0); VECTORS]; TILE];
             for (i, values) in values.iter().enumerate() {
                 for (sums, column) in sums.iter_mut().zip(columns) {
+                    let calls = cast(simd.splat_u32s(column[i]));
                     for (sum, &quads) in sums.iter_mut().zip(values) {
-                        *sum = simd.multiply_add_bytes(*sum, column[i], quads);
+                        *sum = simd.multiply_add_bytes(*sum, calls, quads);
                     }
                 }
             }

@@ -57,20 +57,22 @@ impl<'a, 'b> Lanes<'a, 'b> {
         self.shortlists.len()
     }
 
-    /// Lists a column wherever its products, which are in quanta, put it above the floor.
+    /// Lists a column wherever its products, which are in quanta, put it above the floor. `closer`
+    /// may make a better bound of a residual's number and its product.
     #[inline(always)]
     pub(super) fn offer<P: PairProducts, const VECTORS: usize>(
         &mut self,
         simd: P,
         design: &impl Screened,
         (column, rounding, scale): (usize, Rounding, f32),
-        mut scores: [P::f32s; VECTORS],
+        products: [P::f32s; VECTORS],
+        closer: impl Fn(usize, f32) -> Option<f32>,
     ) {
         let quantum = simd.splat_f32s(rounding.quantum);
         let (margin, norm) = (simd.splat_f32s(rounding.margin), simd.splat_f32s(rounding.norm));
         let (quanta, floors) = (P::as_simd_f32s(&self.quanta).0, P::as_simd_f32s(&self.floors).0);
         let (margins, norms) = (P::as_simd_f32s(&self.margins).0, P::as_simd_f32s(&self.norms).0);
-        let mut above = 0;
+        let (mut scores, mut above) = (products, 0);
         for (i, score) in scores.iter_mut().enumerate() {
             let size = simd.mul_f32s(simd.mul_f32s(simd.abs_f32s(*score), quantum), quanta[i]);
             let bound = simd.add_f32s(size, simd.mul_f32s(margin, norms[i]));
@@ -78,11 +80,16 @@ impl<'a, 'b> Lanes<'a, 'b> {
             *score = simd.mul_f32s(bound, simd.splat_f32s(scale));
             above |= simd.lanes_above(*score, floors[i]) << (i * P::F32_LANES);
         }
-        let scores: &[f32] = cast_slice(&scores);
+        let [scores, products] = [&scores, &products].map(|lanes| cast_slice::<_, f32>(lanes));
         while above != 0 {
             let lane = above.trailing_zeros() as usize;
             above &= above - 1;
-            let score = match design.tightened(column, self.first_residual + lane) {
+            let residual = self.first_residual + lane;
+            let mut bound = design.tightened(column, residual);
+            if bound.is_none() {
+                bound = closer(residual, products[lane]);
+            }
+            let score = match bound {
                 Some(bound) if bound * scale <= self.floors[lane] => continue,
                 Some(bound) => bound * scale,
                 None => scores[lane],

@@ -4,6 +4,7 @@
 //! A kernel that takes `simd` is for inlining into a larger loop, which chooses the instructions once.
 
 mod call_screen;
+mod digits;
 mod inner_products;
 mod lanes;
 mod pairs;
@@ -14,7 +15,8 @@ mod screen;
 mod shortlist;
 mod vector;
 
-pub(crate) use call_screen::{CallSource, Calls, Coarse, MOST_SAMPLES_FOR_CALLS, screen_calls};
+pub(crate) use call_screen::{CallSource, screen_calls};
+pub(crate) use digits::{Calls, Digits, MOST_SAMPLES_FOR_CALLS};
 pub(crate) use inner_products::inner_products;
 pub(crate) use lanes::{Screened, TILE};
 pub use residual::Residual;

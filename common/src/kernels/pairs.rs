@@ -6,9 +6,6 @@ use pulp::{Scalar128b, Simd, f32x4, i32x4};
 /// Two neighbouring samples of one vector.
 pub(super) type Pair = [i16; 2];
 
-/// Four neighbouring calls of one variant.
-pub(super) type Quad = [u8; 4];
-
 pub(super) trait PairProducts: Simd {
     /// How many sums to keep for each column of a tile, so that they fill the registers.
     const VECTORS: usize;
@@ -16,8 +13,13 @@ pub(super) trait PairProducts: Simd {
     /// Adds to each lane of `sums` the inner product of `pair` with that lane of `pairs`.
     fn multiply_add(self, sums: Self::i32s, pair: Pair, pairs: Self::i16s) -> Self::i32s;
 
-    /// Likewise for quads, where each half of a lane has the sum for two of the four samples.
-    fn multiply_add_bytes(self, sums: Self::i16s, quad: Quad, quads: Self::i8s) -> Self::i16s;
+    /// Adds to each lane of `sums` the inner product of its two `calls` and its two `values`.
+    fn multiply_add_bytes(
+        self,
+        sums: Self::i16s,
+        calls: Self::u8s,
+        values: Self::i8s,
+    ) -> Self::i16s;
 
     fn to_floats(self, sums: Self::i32s) -> Self::f32s;
 
@@ -51,10 +53,16 @@ impl PairProducts for Scalar128b {
     }
 
     #[inline(always)]
-    fn multiply_add_bytes(self, sums: Self::i16s, quad: Quad, quads: Self::i8s) -> Self::i16s {
-        let (mut sums, pairs): ([i16; 8], [[i8; 2]; 8]) = (cast(sums), cast(quads));
-        for (half, (sum, other)) in sums.iter_mut().zip(pairs).enumerate() {
-            let product = |i: usize| i16::from(quad[half % 2 * 2 + i]) * i16::from(other[i]);
+    fn multiply_add_bytes(
+        self,
+        sums: Self::i16s,
+        calls: Self::u8s,
+        values: Self::i8s,
+    ) -> Self::i16s {
+        let mut sums: [i16; 8] = cast(sums);
+        let (calls, values): ([[u8; 2]; 8], [[i8; 2]; 8]) = (cast(calls), cast(values));
+        for (sum, (calls, values)) in sums.iter_mut().zip(calls.iter().zip(values)) {
+            let product = |i: usize| i16::from(calls[i]) * i16::from(values[i]);
             *sum = sum.wrapping_add(product(0)).wrapping_add(product(1));
         }
         cast(sums)
@@ -76,9 +84,9 @@ impl PairProducts for Scalar128b {
 mod x86 {
     use bytemuck::cast;
     use pulp::x86::{V3, V4};
-    use pulp::{Arch, f32x8, f32x16, i8x32, i8x64, i16x16, i16x32, i32x8, i32x16};
+    use pulp::{Arch, f32x8, f32x16, i8x32, i8x64, i16x16, i16x32, i32x8, i32x16, u8x32, u8x64};
 
-    use super::{OnPairs, Pair, PairProducts, Quad};
+    use super::{OnPairs, Pair, PairProducts};
     use crate::kernels::arch;
 
     pulp::simd_type!({
@@ -120,9 +128,9 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn multiply_add_bytes(self, sums: i16x16, quad: Quad, quads: i8x32) -> i16x16 {
-            let quad = cast(self.splat_i32x8(cast(quad)));
-            self.wrapping_add_i16x16(sums, self.multiply_saturating_add_adjacent_i8x32(quad, quads))
+        fn multiply_add_bytes(self, sums: i16x16, calls: u8x32, values: i8x32) -> i16x16 {
+            let products = self.multiply_saturating_add_adjacent_i8x32(cast(calls), values);
+            self.wrapping_add_i16x16(sums, products)
         }
 
         #[inline(always)]
@@ -146,9 +154,9 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn multiply_add_bytes(self, sums: i16x32, quad: Quad, quads: i8x64) -> i16x32 {
-            let quad = cast(self.splat_i32x16(cast(quad)));
-            self.wrapping_add_i16x32(sums, self.multiply_saturating_add_adjacent_i8x64(quad, quads))
+        fn multiply_add_bytes(self, sums: i16x32, calls: u8x64, values: i8x64) -> i16x32 {
+            let products = self.multiply_saturating_add_adjacent_i8x64(cast(calls), values);
+            self.wrapping_add_i16x32(sums, products)
         }
 
         #[inline(always)]

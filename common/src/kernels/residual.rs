@@ -1,12 +1,14 @@
-//! A residual, ready to be correlated with columns in either precision.
+//! A residual, ready to be correlated with columns in any precision.
 
 use std::sync::OnceLock;
 
+use super::digits::{Digits, digits};
 use super::{Rounded, RoundedVector, Rows, dot};
 
 pub struct Residual {
     unit: Rows<f64>,
-    rounded: Rounded,
+    rounded: OnceLock<Rounded>,
+    digits: OnceLock<Digits>,
     length: f64,
     pulled_back: OnceLock<Box<Self>>,
 }
@@ -18,7 +20,8 @@ impl Residual {
         let scale = length.max(f64::MIN_POSITIVE).recip();
         values[0].iter_mut().for_each(|value| *value *= scale);
         Self {
-            rounded: Rounded::new(values[0].len(), [&values[0]].into_iter()),
+            rounded: OnceLock::new(),
+            digits: OnceLock::new(),
             unit: values,
             length,
             pulled_back: OnceLock::new(),
@@ -43,7 +46,12 @@ impl Residual {
     }
 
     pub(crate) fn rounded(&self) -> RoundedVector<'_> {
-        self.rounded.vector(0)
+        let round = || Rounded::new(self.unit().len(), [self.unit()].into_iter());
+        self.rounded.get_or_init(round).vector(0)
+    }
+
+    pub(crate) fn digits(&self) -> &Digits {
+        self.digits.get_or_init(|| digits(self.unit()))
     }
 
     pub(crate) fn length(&self) -> f64 {

@@ -51,6 +51,7 @@ impl Rounding {
     }
 
     /// The error of the two vectors' inner product is below this.
+    #[inline(always)]
     pub(crate) fn error_with(self, other: Self) -> f32 {
         self.margin * other.norm + other.margin * self.norm
     }

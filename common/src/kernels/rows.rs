@@ -90,11 +90,29 @@ impl<T: Pod> Rows<T> {
     }
 
     /// Makes each row at least this wide, and sets how many there are. What is new is zero.
+    #[inline]
     pub(crate) fn reshape(&mut self, count: usize, width: usize) {
         if Self::lines_for(width) > self.lines_per_row {
-            self.move_to(count, Self::lines_for(width));
+            self.widen(count, Self::lines_for(width));
         }
         self.set_count(count);
+    }
+
+    /// Keeps at most `count` rows. A matrix that has been widened is likely to be so again, so it
+    /// gets room to do that in place.
+    fn widen(&mut self, count: usize, lines_per_row: usize) {
+        let (old, new) = (self.stride(), lines_per_row * LINE);
+        if self.start + count * new > self.words.capacity() {
+            return self.move_to(if old == 0 { count } else { 3 * count }, lines_per_row);
+        }
+        let kept = ((self.words.len() - self.start) / old.max(1)).min(count);
+        self.words.resize(self.start + kept * new, 0);
+        let words = &mut self.words[self.start..];
+        for row in (0..kept).rev() {
+            words.copy_within(row * old..(row + 1) * old, row * new);
+            words[row * new + old..(row + 1) * new].fill(0);
+        }
+        self.lines_per_row = lines_per_row;
     }
 
     /// Keeps as many of the rows as there is room for.

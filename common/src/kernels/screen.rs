@@ -131,7 +131,7 @@ impl<'a, 'b> Panel<'a, 'b> {
         let products = self.multiply::<P, VECTORS>(simd, tile);
         for (offset, &scale) in tile.scales.iter().enumerate() {
             let column = (tile.first + offset, tile.columns[offset].rounding, scale);
-            self.lanes.offer(simd, design, column, products[offset]);
+            self.lanes.offer(simd, design, column, products[offset], |_, _| None);
         }
     }
 

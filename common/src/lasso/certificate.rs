@@ -125,7 +125,7 @@ fn keep_strongest(suspects: &mut Vec<Suspect>, most: usize) {
     }
 }
 
-fn admit_strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Verdict> {
+pub(super) fn admit_strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Verdict> {
     keep_strongest(&mut violators, most);
     let mut columns: Vec<u32> = violators.iter().map(|suspect| suspect.column).collect();
     // In the order of the input, which is how the solver then breaks ties.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::data::Products;
 use crate::kernels::{Rows, add_scaled, inner_products};
 
 /// Columns are known by their slot: the order in which they were added.
@@ -24,11 +25,37 @@ impl<'a> Gram<'a> {
     }
 
     pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = Cow<'a, [f64]>>) {
+        let known = self.make_room_for(columns);
+        inner_products(self.target, &self.columns, known, &mut self.with_target, &mut self.matrix);
+    }
+
+    /// The same, where all products are known. `all` has each slot's variable, with the new ones.
+    pub(super) fn extend_from(
+        &mut self,
+        columns: impl IntoIterator<Item = Cow<'a, [f64]>>,
+        all: &[u32],
+        (products, with_target): (&Products, &[f64]),
+    ) {
+        let known = self.make_room_for(columns);
+        for (slot, &variable) in all.iter().enumerate().skip(known) {
+            let (own, (earlier, row)) = (products.of(variable), self.matrix.split_at_row(slot));
+            for (product, &other) in row.iter_mut().zip(&all[..=slot]) {
+                *product = own[other as usize];
+            }
+            for (mirror, &product) in earlier.chunks_exact_mut(row.len()).zip(&*row) {
+                mirror[slot] = product;
+            }
+            self.with_target[slot] = with_target[variable as usize];
+        }
+    }
+
+    /// Gives the first of their slots.
+    fn make_room_for(&mut self, columns: impl IntoIterator<Item = Cow<'a, [f64]>>) -> usize {
         let known = self.size();
         self.columns.extend(columns);
         self.with_target.resize(self.size(), 0.0);
         self.matrix.reshape(self.size(), self.size());
-        inner_products(self.target, &self.columns, known, &mut self.with_target, &mut self.matrix);
+        known
     }
 
     pub(crate) fn size(&self) -> usize {

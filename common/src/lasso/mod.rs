@@ -12,6 +12,7 @@ mod certificate;
 mod design;
 mod factor;
 mod gram;
+mod tabulated;
 mod working_set;
 
 pub(crate) use active_set::{ActiveSet, Group};

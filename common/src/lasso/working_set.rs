@@ -1,6 +1,7 @@
 //! The Lasso over a whole design, for a block of targets in step with each other.
 
 use super::certificate::{Certificate, Verdict};
+use super::tabulated::Tabulated;
 use super::{ActiveSet, Design, Gram, Group};
 use crate::cancellation::checkpoint;
 use crate::kernels::Residual;
@@ -24,10 +25,9 @@ pub(crate) trait Path {
 
     fn record(&mut self, solution: Solution);
 
-    /// Whether to end here, given that a part of the columns has a solution with this many
-    /// non-zeros and that others are still to enter.
-    fn gives_up_at(&self, _support: usize) -> bool {
-        false
+    /// It ends, with nothing recorded, once a part of the columns has a solution with more non-zeros.
+    fn gives_up_above(&self) -> usize {
+        usize::MAX
     }
 }
 
@@ -38,12 +38,13 @@ pub(crate) fn solve_paths<'a>(
     targets: impl IntoIterator<Item = (&'a [f64], Option<u32>)>,
     paths: &mut [impl Path],
 ) -> Vec<bool> {
+    let sets = targets.into_iter().map(|(target, own)| WorkingSet::new(design, target, own));
+    if design.products.is_some() {
+        // With no screens to share, none waits for another.
+        return sets.zip(paths).map(|(mut set, path)| set.advance(path) && set.converged).collect();
+    }
     let mut converged = vec![true; paths.len()];
-    let mut running: Vec<_> = targets
-        .into_iter()
-        .map(|(target, own)| WorkingSet::new(design, target, own))
-        .enumerate()
-        .collect();
+    let mut running: Vec<_> = sets.enumerate().collect();
     while !running.is_empty() {
         let mut bytes = 0;
         running.retain_mut(|(k, set)| {
@@ -86,6 +87,8 @@ struct WorkingSet<'a> {
     gram: Gram<'a>,
     solver: ActiveSet,
     certificate: Option<Certificate>,
+    /// In place of certificates.
+    tabulated: Option<Tabulated<'a>>,
     state: State,
     converged: bool,
 }
@@ -100,6 +103,7 @@ impl<'a> WorkingSet<'a> {
             solver: ActiveSet::new(&gram, []),
             gram,
             certificate: None,
+            tabulated: design.products.map(|all| Tabulated::new(design, all, target, own)),
             state: State::Solving,
             converged: true,
         }
@@ -113,11 +117,24 @@ impl<'a> WorkingSet<'a> {
     fn advance(&mut self, path: &mut impl Path) -> bool {
         while let Some(threshold) = path.threshold() {
             checkpoint();
-            match self.solve_and_check(threshold) {
-                Verdict::Optimal => path.record(self.solution()),
-                Verdict::Admit(_) if path.gives_up_at(self.solver.factor().support().len()) => {
-                    break;
+            if self.state != State::JustScreened {
+                self.converged &= self.solver.solve(&self.gram, [threshold, 0.0]);
+            }
+            let support = self.solver.factor().support().len();
+            let Some(room) = path.gives_up_above().checked_sub(support) else { break };
+            // Many violators are near copies of each other, and stop violating once one is in.
+            let most = (support / 2).max(16);
+            let verdict = match &self.tabulated {
+                Some(tabulated) => {
+                    let solution = self.solver.solution();
+                    let solution = solution.map(|(slot, value)| (self.columns[slot], value));
+                    // Checks cost little here, and a support far past the end of the path much.
+                    tabulated.check(solution, threshold, most.min(room.saturating_add(6)))
                 }
+                None => self.check(threshold, most),
+            };
+            match verdict {
+                Verdict::Optimal => path.record(self.solution()),
                 Verdict::Admit(columns) => self.admit(&columns),
                 Verdict::ScreenAgain => return false,
             }
@@ -125,15 +142,12 @@ impl<'a> WorkingSet<'a> {
         true
     }
 
-    fn solve_and_check(&mut self, threshold: f64) -> Verdict {
-        // Many violators are near copies of each other, and stop violating once one is in.
-        let most = (self.solver.factor().support().len() / 2).max(16);
+    fn check(&mut self, threshold: f64, most: usize) -> Verdict {
         let state = std::mem::replace(&mut self.state, State::Solving);
         if let (State::JustScreened, Some(certificate)) = (state, &mut self.certificate) {
             return certificate.check_screened(threshold, &self.known, most);
         }
 
-        self.converged &= self.solver.solve(&self.gram, [threshold, 0.0]);
         let residual = Residual::new(self.gram.residual(self.solver.solution()));
         let verdict = match &self.certificate {
             Some(certificate) => certificate.check(self.design, &residual, threshold, most),
@@ -150,10 +164,17 @@ impl<'a> WorkingSet<'a> {
     fn admit(&mut self, columns: &[u32]) {
         let (design, slots) = (self.design, self.columns.len());
         self.columns.extend(columns);
-        self.known.extend(columns);
-        self.known.sort();
-        self.certificate.iter_mut().for_each(|certificate| certificate.forget(columns));
-        self.gram.extend(design.variables.units(columns.iter().map(|&j| j as usize)));
+        let units = design.variables.units(columns.iter().map(|&j| j as usize));
+        if let Some(tabulated) = &mut self.tabulated {
+            tabulated.forget(columns);
+            let table = (tabulated.products, &*tabulated.with_target);
+            self.gram.extend_from(units, &self.columns, table);
+        } else {
+            self.known.extend(columns);
+            self.known.sort();
+            self.certificate.iter_mut().for_each(|certificate| certificate.forget(columns));
+            self.gram.extend(units);
+        }
         let weights = columns.iter().map(|&j| (Group::First, design.weight(j)));
         self.solver.extend(&self.gram, slots, weights);
     }

@@ -7,7 +7,9 @@ mod store;
 mod stored;
 
 pub use calls::MISSING_CALL;
-pub(crate) use calls::{CHUNK, find_missing as find_missing_calls, unpack as unpack_calls};
+pub(crate) use calls::{
+    CHUNK, find_missing as find_missing_calls, unpack as unpack_calls, without_gaps,
+};
 pub(crate) use row::Row;
 pub use store::Packed;
 pub use stored::{Stored, StoredView};

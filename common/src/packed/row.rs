@@ -179,9 +179,8 @@ impl<'a> Row<'a> {
         let bytes = &self.values[self.coding.bytes(first)..];
         match self.coding {
             Coding::Calls => {
-                let mut calls = [0; CHUNK];
-                for (out, chunk) in out.chunks_mut(CHUNK).zip(bytes.as_chunks().0) {
-                    calls::unpack(chunk, &mut calls);
+                for (out, &chunk) in out.chunks_mut(CHUNK).zip(bytes.as_chunks().0) {
+                    let calls = calls::unpack(chunk);
                     each(&calls, out, |[call]| or_missing(call.into(), call == MISSING_CALL));
                 }
             }

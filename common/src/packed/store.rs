@@ -124,7 +124,7 @@ impl Packed {
                 chunks
                     .iter()
                     .zip(&mut calls)
-                    .for_each(|(bytes, calls)| calls::unpack(bytes, calls));
+                    .for_each(|(&bytes, calls)| *calls = calls::unpack(bytes));
                 pick(calls.as_flattened(), samples, &mut picked_calls);
                 part.push_calls(&picked_calls);
             } else {

@@ -42,7 +42,7 @@ pub(super) fn own_residual_criterion(estimate: &Estimate) -> f64 {
         add_scaled(&mut rest[0], residuals.lengths()[k] / length, residuals.unit(k));
         for entry in gamma {
             let (neighbour, neighbour_length) = estimate.broadcast.neighbour(entry.index);
-            add_scaled(&mut rest[0], -entry.value * neighbour_length / length, &neighbour);
+            add_scaled(&mut rest[0], -entry.value * neighbour_length / length, neighbour);
         }
         total += LossAndSize {
             loss: data.n as f64 * dot(&rest[0], &rest[0]).max(RSS_FLOOR).ln(),

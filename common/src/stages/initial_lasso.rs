@@ -34,7 +34,7 @@ impl Stage for InitialLasso {
         let largest_support =
             if self.capped { block.data().largest_initial_support() } else { usize::MAX };
         Problem::each(block, self.on, |problem| {
-            let (paths, unconverged) = follow(problem, &self.path, largest_support);
+            let (paths, unconverged) = follow(problem, &self.path, largest_support, 0);
             let answer = problem.in_own_units(paths.into_iter().map(|path| path.coefficients));
             Solved { answer, unconverged }
         })
@@ -72,7 +72,9 @@ impl Stage for TuneInitialLasso {
 
 impl TuneInitialLasso {
     fn totals(&self, problem: &Problem, data: &Dataset) -> Solved<GridTotals> {
-        let (paths, unconverged) = follow(problem, &self.path, data.largest_initial_support());
+        // The totals are the same for any solution of each Lasso, so the quickest will do.
+        let (paths, unconverged) =
+            follow(problem, &self.path, data.largest_initial_support(), data.q());
         let mut totals = GridTotals::zeros(self.path.len());
         for path in paths {
             // Where a path ends early, its last point stands for the rest.
@@ -90,13 +92,15 @@ impl TuneInitialLasso {
     }
 }
 
-/// With the responses that did not converge.
+/// With the responses that did not converge. `sharing` of them could share a table of products.
 fn follow<'p>(
     problem: &Problem,
     penalties: &'p [f64],
     largest_support: usize,
+    sharing: usize,
 ) -> (Vec<PenaltyPath<'p>>, Vec<usize>) {
     let (design, longest) = Design::in_own_units(problem.regressors.columns);
+    let design = design.tabulated_for(sharing, largest_support);
     let mut paths: Vec<_> = (problem.responses.clone())
         .map(|k| PenaltyPath {
             remaining: penalties,
@@ -138,7 +142,7 @@ impl Path for PenaltyPath<'_> {
 
     /// A point past the limit is thrown away, and would cost more than all before it. Columns that
     /// enter displace few others, so a support that is well past the limit stays past it.
-    fn gives_up_at(&self, support: usize) -> bool {
-        support.saturating_sub(self.largest_support) > 4 + self.largest_support / 10
+    fn gives_up_above(&self) -> usize {
+        self.largest_support.saturating_add(4 + self.largest_support / 10)
     }
 }

@@ -170,11 +170,7 @@ impl Target {
         let mut values = Rows::zeros(1, residuals.samples());
         for entry in gamma {
             let (neighbour, neighbour_length) = broadcast.neighbour(entry.index);
-            add_scaled(
-                &mut values[0],
-                -share * entry.value * neighbour_length / length,
-                &neighbour,
-            );
+            add_scaled(&mut values[0], -share * entry.value * neighbour_length / length, neighbour);
         }
         let mut noise = values.clone();
         add_scaled(&mut noise[0], residuals.lengths()[response] / length, residuals.unit(response));

@@ -131,7 +131,7 @@ fn explained_variance(broadcast: &Broadcast, gamma: impl Iterator<Item = Entry>)
     let mut sum = Rows::zeros(1, broadcast.data().responses.samples());
     for entry in gamma {
         let (unit, length) = broadcast.neighbour(entry.index);
-        add_scaled(&mut sum[0], entry.value * length, &unit);
+        add_scaled(&mut sum[0], entry.value * length, unit);
     }
     dot(&sum[0], &sum[0]) / broadcast.data().n as f64
 }

@@ -2,14 +2,14 @@
 
 use super::layout::{Genotypes, centred_product};
 use crate::kernels::{
-    CallSource, Calls, Coarse, MOST_SAMPLES_FOR_CALLS, Residual, RoundedVector, Rounding, Rows,
+    CallSource, Calls, Digits, MOST_SAMPLES_FOR_CALLS, Residual, RoundedVector, Rounding, Rows,
     Screened, Shortlist, TILE, Tiles, nearest, screen, screen_calls,
 };
-use crate::packed::{CHUNK, MISSING_CALL, find_missing_calls, unpack_calls};
+use crate::packed::{CHUNK, find_missing_calls, unpack_calls, without_gaps};
 
-/// In standard errors of a correlation. A wider margin lists so many columns for a second look that
-/// 16 bits are faster.
-const WIDEST_COARSE_MARGIN: f32 = 0.5;
+/// In standard errors of a correlation. With a wider margin, so many columns need the second digit
+/// that 16 bits are faster.
+const WIDEST_COARSE_MARGIN: f32 = 1.2;
 /// What a bound in f32 adds to a correlation that was worked out in f64.
 const EXACT_MARGIN: f32 = 4.0 * f32::EPSILON;
 
@@ -29,13 +29,14 @@ impl Genotypes {
     }
 
     /// The residual in 8 bits, if those will do. That depends on no other residual.
-    fn coarse(&self, residual: &Residual) -> Option<Coarse> {
+    fn in_digits<'a>(&self, residual: &'a Residual) -> Option<(&'a Digits, f32)> {
         let (pulled, n) = (self.pulled_back(residual), self.layout.transform.fitted.len() as f32);
-        let is_fine_enough = |coarse: &Coarse| {
-            coarse.rounding.margin * self.typical_inflation * n.sqrt() <= WIDEST_COARSE_MARGIN
+        let is_fine_enough = |&(digits, length): &(&Digits, f32)| {
+            digits.coarse.margin * length * self.typical_inflation * n.sqrt()
+                <= WIDEST_COARSE_MARGIN
         };
         (self.are_all_calls && self.store.samples() <= MOST_SAMPLES_FOR_CALLS)
-            .then(|| Coarse::new(pulled.unit(), pulled.length() as f32))
+            .then(|| (pulled.digits(), pulled.length() as f32))
             .filter(is_fine_enough)
     }
 
@@ -45,8 +46,8 @@ impl Genotypes {
     }
 
     pub(super) fn widest_excess(&self, residual: &Residual) -> f32 {
-        let (column, residual) = match self.coarse(residual) {
-            Some(coarse) => (Rounding::exact(1.0), coarse.rounding),
+        let (column, residual) = match self.in_digits(residual) {
+            Some((digits, length)) => (Rounding::exact(1.0), digits.fine.times(length)),
             None => (Rounding::in_16_bits(1.0, self.store.samples()), self.fine(residual).rounding),
         };
         2.0 * (column.times(self.tolerated_inflation()).error_with(residual) + EXACT_MARGIN)
@@ -58,16 +59,16 @@ impl Genotypes {
         residuals: &[&Residual],
         shortlists: &mut [&mut Shortlist],
     ) {
-        let coarse: Vec<_> = residuals.iter().map(|residual| self.coarse(residual)).collect();
+        let digits: Vec<_> = residuals.iter().map(|residual| self.in_digits(residual)).collect();
         let [mut in_8_bits, mut in_16_bits]: [(Vec<_>, Vec<_>); 2] = Default::default();
-        for ((&residual, shortlist), coarse) in residuals.iter().zip(shortlists).zip(&coarse) {
-            let group = if coarse.is_some() { &mut in_8_bits } else { &mut in_16_bits };
+        for ((&residual, shortlist), digits) in residuals.iter().zip(shortlists).zip(&digits) {
+            let group = if digits.is_some() { &mut in_8_bits } else { &mut in_16_bits };
             group.extend([(residual, &mut **shortlist)]);
         }
 
         let (residuals, mut shortlists) = in_8_bits;
-        let coarse: Vec<_> = coarse.iter().flatten().collect();
-        screen_calls(&Unpacker::new(self, &residuals), scales, &coarse, &mut shortlists);
+        let digits: Vec<_> = digits.into_iter().flatten().collect();
+        screen_calls(&Unpacker::new(self, &residuals), scales, &digits, &mut shortlists);
 
         let (residuals, mut shortlists) = in_16_bits;
         let fine: Vec<_> = residuals.iter().map(|residual| self.fine(residual)).collect();
@@ -98,10 +99,9 @@ impl<'a> Unpacker<'a> {
             row.write(0, &mut values[..self.samples()], 0, rounded);
             return rounding;
         };
-        let ([none, one, two], mut calls) = ([0.0, 1.0, 2.0].map(rounded), [0; CHUNK]);
-        for (values, chunk) in values.as_chunks_mut::<CHUNK>().0.iter_mut().zip(chunks) {
-            unpack_calls(chunk, &mut calls);
-            for (value, &call) in values.iter_mut().zip(&calls) {
+        let [none, one, two] = [0.0, 1.0, 2.0].map(rounded);
+        for (values, &chunk) in values.as_chunks_mut::<CHUNK>().0.iter_mut().zip(chunks) {
+            for (value, &call) in values.iter_mut().zip(&unpack_calls(chunk)) {
                 let of = |own: i16, code: i16| if i16::from(call) == code { own } else { 0 };
                 *value = of(none, 0) | of(one, 1) | of(two, 2);
             }
@@ -149,15 +149,13 @@ impl CallSource for Unpacker<'_> {
     fn unpack(&self, column: usize, calls: &mut Calls) {
         let (row, summary, length) = self.genotypes.variant(column);
         let chunks = row.calls().expect("only calls are screened in 8 bits");
-        calls.copies.resize(chunks.len() * CHUNK, 0);
+        calls.copies.reshape(1, chunks.len() * CHUNK);
         calls.gaps.clear();
         let mut has_gaps = false;
-        for (copies, chunk) in calls.copies.as_chunks_mut().0.iter_mut().zip(chunks) {
-            unpack_calls(chunk, copies);
-            for copy in copies {
-                has_gaps |= *copy == MISSING_CALL;
-                *copy = if *copy == MISSING_CALL { 0 } else { *copy };
-            }
+        for (copies, &chunk) in calls.copies[0].as_chunks_mut().0.iter_mut().zip(chunks) {
+            let (called, had_gaps) = without_gaps(chunk);
+            *copies = unpack_calls(called);
+            has_gaps |= had_gaps;
         }
         if has_gaps {
             find_missing_calls(chunks, self.samples(), &mut calls.gaps);

@@ -17,6 +17,7 @@ pub(super) struct Transform {
     pub(super) stored: usize,
     pub(super) fitted: Vec<usize>,
     pub(super) held_out: Vec<usize>,
+    fits_all_in_order: bool,
     /// Of the adjustment: the values of the fitted samples, and of the held-out ones.
     axes: Vec<[Vec<f64>; 2]>,
     pub(super) whitening: Option<Whitening>,
@@ -28,6 +29,7 @@ impl Transform {
             stored,
             fitted: split.fitted.to_vec(),
             held_out: split.held_out.to_vec(),
+            fits_all_in_order: split.fitted.iter().copied().eq(0..stored),
             axes: adjustment.axes().map(|axis| axis.map(<[f64]>::to_vec)).collect(),
             whitening: None,
         }
@@ -37,6 +39,7 @@ impl Transform {
     pub(super) fn is_well_formed(&self) -> bool {
         let sizes = [&self.fitted, &self.held_out].map(|samples| padded(samples.len()));
         self.fitted.iter().chain(&self.held_out).all(|&sample| sample < self.stored)
+            && self.fits_all_in_order == self.fitted.iter().copied().eq(0..self.stored)
             && self.axes.iter().all(|axis| axis.each_ref().map(Vec::len) == sizes)
             && self.whitening.iter().all(|whitening| whitening.is_for(self.fitted.len()))
     }
@@ -48,7 +51,8 @@ impl Transform {
 
     /// All of T but the whitening.
     pub(super) fn adjusted(&self, centred: &[f64]) -> Vec<f64> {
-        let mut values = picked(centred, &self.fitted);
+        let mut values =
+            if self.fits_all_in_order { centred.to_vec() } else { picked(centred, &self.fitted) };
         self.project_off(&mut values);
         values
     }

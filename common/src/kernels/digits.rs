@@ -1,0 +1,97 @@
+//! A vector as two digits of 8 bits. The first is enough to dismiss most variants, and the second
+//! makes the bound on the others as close as one in 16 bits.
+
+use bytemuck::cast_slice;
+use pulp::{Simd, with_simd};
+
+use super::pairs::PairProducts;
+use super::rounded::{Rounding, nearest};
+use super::{Rows, arch, dot_with};
+use crate::packed::CHUNK;
+
+/// Two calls times two digits are at most 2 · 2 · 127, and so many of those fit in 16 bits.
+pub(super) const SUMS_IN_16_BITS: usize = 64;
+/// Sums over more would not be exact in f32.
+pub(crate) const MOST_SAMPLES_FOR_CALLS: usize = 1 << 16;
+/// What the first digit leaves is at most half of its step.
+const FINE_STEPS: f64 = 2.0 * i8::MAX as f64;
+
+/// One variant, unpacked.
+#[derive(Default)]
+pub(crate) struct Calls {
+    /// One row of whole chunks, with 0 for a missing call.
+    pub(crate) copies: Rows<u8>,
+    /// The samples that have none.
+    pub(crate) gaps: Vec<u32>,
+    pub(crate) mean: f32,
+    pub(crate) rounding: Rounding,
+}
+
+/// Of a unit vector.
+pub(crate) struct Digits {
+    /// Two rows of whole chunks. The first is in steps of 1/127 of the largest value.
+    values: Rows<i8>,
+    /// Rounding has moved it off zero.
+    sum_of_second: f32,
+    /// With the first digit alone, and with both. They have one quantum.
+    pub(crate) coarse: Rounding,
+    pub(crate) fine: Rounding,
+}
+
+impl Digits {
+    pub(super) fn first(&self) -> &[i8] {
+        &self.values[0]
+    }
+
+    /// What the second digit adds to the product with a centred variant, in quanta.
+    #[inline(always)]
+    pub(super) fn refinement<P: PairProducts>(&self, simd: P, calls: &Calls) -> f32 {
+        let second = &self.values[1];
+        let copies = cast_slice::<_, P::u8s>(&calls.copies[0]).chunks(SUMS_IN_16_BITS);
+        let mut total = simd.splat_i32s(0);
+        for (copies, values) in copies.zip(cast_slice::<_, P::i8s>(second).chunks(SUMS_IN_16_BITS))
+        {
+            let mut sums = simd.splat_i16s(0);
+            for (&copies, &values) in copies.iter().zip(values) {
+                sums = simd.multiply_add_bytes(sums, copies, values);
+            }
+            total = simd.multiply_add(total, [1, 1], sums);
+        }
+        let in_gaps: i32 = calls.gaps.iter().map(|&gap| i32::from(second[gap as usize])).sum();
+        let centring = calls.mean * (self.sum_of_second - in_gaps as f32);
+        (simd.reduce_sum_f32s(simd.to_floats(total)) - centring) * FINE_STEPS.recip() as f32
+    }
+}
+
+#[with_simd(digits = arch())]
+#[inline(always)]
+pub(super) fn digits_with<'a, S: Simd>(simd: S, unit: &'a [f64]) -> Digits {
+    let mut peaks = simd.splat_f64s(f64::EPSILON);
+    for &some in S::as_simd_f64s(unit).0 {
+        peaks = simd.max_f64s(peaks, simd.abs_f64s(some));
+    }
+    let quantum = (simd.reduce_max_f64s(peaks) / f64::from(i8::MAX)) as f32;
+    let per_quantum = f64::from(quantum).recip();
+
+    let mut values = Rows::zeros(2, unit.len().next_multiple_of(CHUNK));
+    let (first, second) = values.split_at_row(1);
+    let (mut left, mut squares) = ([0.0; CHUNK], 0.0);
+    let rows = first.chunks_mut(CHUNK).zip(second.chunks_mut(CHUNK));
+    for (exact, (first, second)) in unit.chunks(CHUNK).zip(rows) {
+        for i in 0..exact.len() {
+            let whole = nearest(exact[i] * per_quantum);
+            left[i] = exact[i] * per_quantum - f64::from(whole);
+            (first[i], second[i]) = (whole as i8, nearest(left[i] * FINE_STEPS) as i8);
+        }
+        squares += dot_with(simd, &left[..exact.len()], &left[..exact.len()]);
+    }
+    let sum_of_second = second.iter().map(|&digit| i32::from(digit)).sum::<i32>() as f32;
+
+    let root = (unit.len() as f32).sqrt();
+    // A mean in f32 is off by ε in every sample, and a variant that varies is at least ½ long.
+    let of_means = 16.0 * f32::EPSILON * root;
+    let rounding = |moved: f32| Rounding { quantum, margin: moved * quantum + of_means, norm: 1.0 };
+    let (coarse, fine) =
+        (rounding(squares.sqrt() as f32), rounding(0.5 * root / FINE_STEPS as f32));
+    Digits { values, sum_of_second, coarse, fine }
+}
