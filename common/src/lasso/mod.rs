@@ -5,7 +5,7 @@
 //! - [`Factor`] is least squares on a subset of those, kept up to date as it changes;
 //! - [`ActiveSet`] solves the Lasso on those columns exactly;
 //! - [`solve_paths`] solves it on a whole design, by growing a working set until the KKT
-//!   conditions hold for every column.
+//!   conditions hold for every column. Screens show that, or in a small design a table of products.
 
 mod active_set;
 mod certificate;

@@ -146,3 +146,44 @@ impl Path for PenaltyPath<'_> {
         self.largest_support.saturating_add(4 + self.largest_support / 10)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::data::Broadcast;
+    use crate::kernels::on_each_instruction_set;
+    use crate::testing::{Study, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(20))]
+
+        #[test]
+        fn a_table_of_products_gives_the_paths_that_screens_do(
+            seed: u64, n in 30..120_usize, p in 2..150_usize, q in 2..70_usize,
+        ) {
+            let prepared = Study::linked(seed, n, p, q).prepared();
+            let broadcast = &*Broadcast::of_data(&prepared.data);
+            let responses = 0..prepared.data.q().min(5);
+            let block = Block { broadcast, inputs: &vec![(); responses.len()], responses };
+            let penalties: Vec<_> = (0..12).map(|i| 300.0 / 2_f64.powi(i)).collect();
+            for on in [Regressors::Covariates, Regressors::Neighbours] {
+                on_each_instruction_set(|| {
+                    let _: Vec<Column> = Problem::each(&block, on, |problem| {
+                        let [(screened, _), (tabulated, unconverged)] =
+                            [0, usize::MAX].map(|sharing| follow(problem, &penalties, n / 4, sharing));
+                        assert!(unconverged.is_empty());
+                        for (a, b) in screened.iter().zip(&tabulated) {
+                            assert_eq!(a.points.len(), b.points.len());
+                            for (a, b) in a.points.iter().zip(&b.points) {
+                                assert!((a.0 - b.0).abs() < 1e-9 && a.1 == b.1, "{a:?} is not {b:?}");
+                            }
+                        }
+                        Vec::new()
+                    });
+                });
+            }
+        }
+    }
+}

@@ -173,7 +173,7 @@ proptest! {
             x.screen(&scales, &residuals.iter().collect::<Vec<_>>(), &mut lists.iter_mut().collect::<Vec<_>>());
             for (list, residual) in lists.iter().zip(&residuals) {
                 let excess = f64::from(x.largest_excess(residual));
-                assert!(excess * (x.samples() as f64).sqrt() < 2.1);
+                assert!(excess * (x.samples() as f64).sqrt() < 0.5);
                 for (j, &scale) in scales.iter().enumerate() {
                     let size = exact.correlation(j, residual).abs();
                     assert!((0.0..1e-6).contains(&(f64::from(x.correlation_bound(j, residual)) - size)));
