@@ -50,11 +50,20 @@ def solving_seconds(run: Run) -> float:
 def glmnet(bench: Bench) -> Lines:
     need_r("glmnet")
     data = bench.simulate("4")
-    step_1, whole = peer("bench/peers/glmnet_paper.R", data / "x.tsv", data / "y.tsv", data)
-    for name, flag, seconds in ("paper", "--preset=paper", whole), ("sep", "--method=sep", step_1):
-        ours = bench.fit(data, flag, repeats=5)
-        same = agreement(ours.folder / "coefficients.tsv", data / f"glmnet_{name}.tsv")
-        yield f"Model 4, {name}: {faster(ours, 'glmnet', seconds)}, {same}"
+    files, flags = (data / "x.tsv", data / "y.tsv", data), ("--method=sep", "--preset=paper")
+    # In turns, so that a machine whose speed drifts slows both sides of each ratio.
+    turns = []
+    for _ in range(3):
+        theirs, turn = peer("bench/peers/glmnet_paper.R", *files), []
+        for name, flag, seconds in zip(("sep", "paper"), flags, theirs):
+            ours = bench.fit(data, flag, repeats=9)
+            same = agreement(ours.folder / "coefficients.tsv", data / f"glmnet_{name}.tsv")
+            line = f"Model 4, {name}: {faster(ours, 'glmnet', seconds)}, {same}"
+            turn.append((seconds / ours.seconds, line))
+        turns.append(turn)
+    for results in zip(*turns):
+        yield sorted(results)[1][1]
+        yield f"  in three turns: {typical(ratio for ratio, _ in results)}"
 
 
 def python(bench: Bench) -> Lines:
@@ -84,7 +93,6 @@ def typical(values: Iterable[float]) -> str:
 def transcriptome(bench: Bench) -> Lines:
     need_python("numpy", "numpy")
     data = bench.simulate("1", n=500, p=2000, q=20_000)
-    # In turns, so that a machine whose speed drifts slows both sides of each ratio.
     turns = [
         (product_seconds(500, 2000, 20_000), bench.fit(data), bench.fit(data, "--workers=2"))
         for _ in range(3)
@@ -143,7 +151,12 @@ def genome(bench: Bench) -> Lines:
 
 
 def cohort(bench: Bench) -> Lines:
-    yield from of_plink(fit_plink(bench, 10_000, 20_000, 1000), 10_000, 20_000, 1000)
+    size = 10_000, 20_000, 1000
+    turns = [(fit_plink(bench, *size), product_seconds(*size)) for _ in range(3)]
+    ours, product = sorted(turns, key=lambda turn: turn[0].seconds / turn[1])[1]
+    yield f"10,000 × 20,000 × 1,000, PLINK: {in_products(ours, product)}"
+    yield f"  products in three turns: {typical(run.seconds / unit for run, unit in turns)}"
+    yield f"  seconds by stage: {ours.summary['seconds']}"
 
 
 def record(bench: Bench) -> Lines:

@@ -9,7 +9,7 @@ use super::{Placement, Status};
 use crate::packed::{Packed, StoredView};
 
 /// Fewer genotypes take little memory as doubles, which are quicker to get at.
-const FEWEST_TO_KEEP_PACKED: usize = if cfg!(test) { 0 } else { 1 << 22 };
+const FEWEST_TO_KEEP_PACKED: usize = if cfg!(test) { 1 } else { 1 << 22 };
 /// With fewer variants for each sample, doubles take about as much memory as a kinship matrix does,
 /// and spare a product with that matrix each time one of them is used.
 const VARIANTS_TO_OUTWEIGH_KINSHIP: usize = 8;

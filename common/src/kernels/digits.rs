@@ -65,7 +65,7 @@ impl Digits {
 
 #[with_simd(digits = arch())]
 #[inline(always)]
-pub(super) fn digits_with<'a, S: Simd>(simd: S, unit: &'a [f64]) -> Digits {
+pub(super) fn digits_with<S: Simd>(simd: S, unit: &[f64]) -> Digits {
     let mut peaks = simd.splat_f64s(f64::EPSILON);
     for &some in S::as_simd_f64s(unit).0 {
         peaks = simd.max_f64s(peaks, simd.abs_f64s(some));

@@ -76,8 +76,8 @@ impl<'a> Probabilities<'a> {
             return Err("a sample's ploidy is outside the variant's range");
         }
         let mut counts = [0; _];
-        for ploidy in usize::from(least)..=usize::from(most) {
-            counts[ploidy] = count(alleles, is_phased, ploidy);
+        for ploidy in least..=most {
+            counts[usize::from(ploidy)] = count(alleles, is_phased, ploidy.into());
         }
         let total = match least == most {
             true => counts[usize::from(most)].saturating_mul(n),
