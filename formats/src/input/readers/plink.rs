@@ -114,7 +114,10 @@ fn read_companion(
         }
         count += 1;
         check_count(&path, count, "line")?;
-        memory.claim_names(2, lines.line().len())?;
+        match extension {
+            "bim" => memory.claim_variants(1, lines.line().len())?,
+            _ => memory.claim_names(2, lines.line().len())?,
+        }
         take(&fields);
     }
     drop(lines);
