@@ -7,8 +7,9 @@ use pulp::{Simd, with_simd};
 use super::pairs::PairProducts;
 use super::rounded::{Rounding, nearest};
 use super::{Rows, arch, dot_with};
-use crate::packed::CHUNK;
 
+/// Digits are worked out so many at a time, which is whole vectors on any processor.
+const CHUNK: usize = 128;
 /// Two calls times two digits are at most 2 · 2 · 127, and so many of those fit in 16 bits.
 pub(super) const SUMS_IN_16_BITS: usize = 64;
 /// Sums over more would not be exact in f32.
