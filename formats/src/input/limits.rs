@@ -22,8 +22,6 @@ pub(super) const LARGEST_VALUE: f64 = 1e100;
 
 /// What a name costs beyond its bytes, with the lists and maps that come to hold it.
 const BYTES_PER_NAME: u64 = 256;
-/// Likewise a variant, with its name, locus and alleles.
-const BYTES_PER_VARIANT: u64 = 300;
 /// What a fit adds to a variant that stays packed, less what reading has freed by then.
 const BYTES_PER_FITTED_VARIANT: u64 = 100;
 /// Left for buffers and other small allocations, which abort the process when they fail.
@@ -48,11 +46,6 @@ impl<'a> Memory<'a> {
 
     pub(super) fn claim_names(&mut self, count: usize, bytes: usize) -> Result<(), FileError> {
         self.claim(count as u64 * BYTES_PER_NAME + 3 * bytes as u64)
-    }
-
-    /// Without their values. `bytes` are those of their text.
-    pub(super) fn claim_variants(&mut self, count: usize, bytes: usize) -> Result<(), FileError> {
-        self.claim(count as u64 * BYTES_PER_VARIANT + 3 * bytes as u64)
     }
 
     /// Makes room for `more` values. Growth is gentle, as address space may be limited too.

@@ -114,10 +114,7 @@ fn read_companion(
         }
         count += 1;
         check_count(&path, count, "line")?;
-        match extension {
-            "bim" => memory.claim_variants(1, lines.line().len())?,
-            _ => memory.claim_names(2, lines.line().len())?,
-        }
+        memory.claim_names(2, lines.line().len())?;
         take(&fields);
     }
     drop(lines);

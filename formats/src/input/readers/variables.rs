@@ -51,7 +51,7 @@ impl<'a> Variables<'a> {
         let count = alleles.clone().count();
         check_count(self.path, self.names.len() + count, "variant")?;
         for counted in alleles {
-            memory.claim_variants(1, name.len() + locus.len() + first.len() + counted.len())?;
+            memory.claim_names(2, name.len() + locus.len() + first.len() + counted.len())?;
             self.names.push(name.as_ref().to_owned());
             let variant = Variant::diploid(locus, &text(counted), &first);
             self.variants.push(Variant { reversible: count == 1, ..variant });

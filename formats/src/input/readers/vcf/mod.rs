@@ -171,7 +171,7 @@ impl Survey {
             let count = memchr::memchr_iter(b',', alt).count() + 1;
             check_count(lines.path, self.names.len() + count, "variant")?;
             let shared_bytes = chromosome.len() + position.len() + id.len() + reference.len();
-            memory.claim_variants(count, count * shared_bytes + alt.len())?;
+            memory.claim_names(2 * count, count * shared_bytes + alt.len())?;
             if count * samples > BATCH_VALUES {
                 Memory::new(lines.path).claim(16 * (count * samples) as u64)?;
             }
