@@ -213,3 +213,14 @@ fn a_damaged_record_is_refused_at_its_byte() {
         assert_mentions(&refusal(&set), &[&place, cause]);
     }
 }
+
+#[test]
+fn a_header_in_lower_case_is_not_taken_for_a_comment() {
+    let mut set = stored_pgen("dosages");
+    let expected = read(&set);
+    for (_, list) in &mut set[1..] {
+        let text = String::from_utf8(list.clone()).unwrap();
+        *list = text.replace("#CHROM", "#chrom").replace("#IID", "#iid").into_bytes();
+    }
+    assert_alike(&read(&set), &expected, 1e-12);
+}

@@ -72,7 +72,8 @@ fn open<'a>(
         if !line.starts_with(b"#") {
             return Ok((lines, headings));
         }
-        if first_headings.iter().any(|heading| line.starts_with(heading.as_bytes())) {
+        let first = bytes::fields(line).next().unwrap_or_default();
+        if first_headings.iter().any(|heading| first.eq_ignore_ascii_case(heading.as_bytes())) {
             // The columns that are read come long before this many.
             headings = Some(bytes::fields(&line[1..]).take(10_000).map(decode).collect());
         }
