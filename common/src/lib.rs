@@ -39,6 +39,8 @@ mod tuning;
 #[doc(hidden)]
 pub mod alt;
 #[doc(hidden)]
+pub mod arithmetic;
+#[doc(hidden)]
 pub mod cancellation;
 #[doc(hidden)]
 pub mod checks;

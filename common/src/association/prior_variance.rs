@@ -25,7 +25,7 @@ struct Bin {
 /// The u of the highest maximum above zero. `copies` are the variants' weights.
 pub(super) fn best_shrinkage(halves: &[f64], copies: &[f64]) -> Option<f64> {
     let bins = binned(halves, copies);
-    let top = halves.iter().copied().fold(0.0, f64::max);
+    let top = largest(halves);
     let shrinkage = |log_ratio: f64| 1.0 / (1.0 + (-log_ratio).exp());
     // The log Bayes factor up to a constant, and its slope in u.
     let evidence = |log_ratio: f64| {
@@ -54,6 +54,11 @@ pub(super) fn best_shrinkage(halves: &[f64], copies: &[f64]) -> Option<f64> {
         (rising, evidence(rising).0)
     });
     maxima.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(log_ratio, _)| shrinkage(log_ratio))
+}
+
+/// Of numbers that are not negative. Their bits are in order, and integers are compared in vectors.
+pub(super) fn largest(halves: &[f64]) -> f64 {
+    f64::from_bits(halves.iter().map(|half| half.to_bits()).max().unwrap_or(0))
 }
 
 fn binned(halves: &[f64], copies: &[f64]) -> Vec<Bin> {

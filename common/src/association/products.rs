@@ -1,14 +1,14 @@
 //! Products of several windows with one vector each, in one pass over the variants that they share.
 //! No result depends on which other windows there are.
 
-use std::borrow::Cow;
+use std::cmp::Reverse;
 
 use crate::cancellation::checkpoint;
 use crate::data::Columns;
-use crate::kernels::{Rows, add_combination, add_scaled, four_dots};
+use crate::kernels::{Rows, add_combination, add_scaled, extend_with_dots};
 
-/// So much of X stays in the cache while each window takes its part.
-const TILE_BYTES: usize = 128 << 10;
+/// So much of X stays in the fastest cache while each window takes its part.
+const TILE_BYTES: usize = 24 << 10;
 
 /// For each window's covariates, which are in ascending order, their products with its vector.
 pub(crate) fn correlations(x: &dyn Columns, windows: &[(&[u32], &[f64])]) -> Vec<Vec<f64>> {
@@ -16,10 +16,7 @@ pub(crate) fn correlations(x: &dyn Columns, windows: &[(&[u32], &[f64])]) -> Vec
     let mut all: Vec<_> = covariates.iter().map(|own| Vec::with_capacity(own.len())).collect();
     let vectors: Vec<_> = windows.iter().map(|&(_, vector)| x.pull_back(vector)).collect();
     sweep(x, &covariates, |window, _, units| {
-        for four in units.chunks(4) {
-            let rows = std::array::from_fn(|i| four[i.min(four.len() - 1)]);
-            all[window].extend(&four_dots(rows, &vectors[window])[..four.len()]);
-        }
+        extend_with_dots(&mut all[window], units, &vectors[window]);
     });
     all
 }
@@ -40,28 +37,37 @@ pub(super) fn combine(x: &dyn Columns, terms: &[(Vec<u32>, Vec<f64>)], sums: &mu
 /// Visits each window's covariates in order, some at a time: the place of the first in the window, and
 /// their unadjusted values.
 fn sweep(x: &dyn Columns, windows: &[&[u32]], mut visit: impl FnMut(usize, usize, &[&[f64]])) {
-    let width = (TILE_BYTES / size_of::<f64>() / x.samples()).max(4);
-    let mut rest = windows.to_vec();
-    let mut tile: Vec<Option<Cow<[f64]>>> = Vec::new();
-    while let Some(&first) = rest.iter().filter_map(|own| own.first()).min() {
+    let Some(&any) = windows.iter().find_map(|own| own.first()) else { return };
+    let length = x.unadjusted(any as usize).len();
+    let width = (TILE_BYTES / size_of::<f64>() / length).max(1).next_multiple_of(4);
+    let (mut tile, mut is_filled) = (Rows::zeros(width, length), vec![false; width]);
+    // Each window with what is left of it. Those that have not begun wait, the last first.
+    let mut waiting: Vec<_> = windows.iter().copied().enumerate().collect();
+    waiting.retain(|(_, own)| !own.is_empty());
+    waiting.sort_by_key(|(_, own)| Reverse(own[0]));
+    let mut open: Vec<(usize, &[u32])> = Vec::new();
+    while let Some(first) = open.iter().chain(waiting.last()).map(|(_, own)| own[0]).min() {
         checkpoint();
         let place = |&j: &u32| (j - first) as usize;
-        let in_tile = |own: &[u32]| own.iter().take_while(|&j| place(j) < width).count();
-        tile.clear();
-        tile.resize(width, None);
-        for j in rest.iter().flat_map(|own| &own[..in_tile(own)]) {
-            tile[place(j)].get_or_insert_with(|| x.unadjusted(*j as usize));
+        while let Some(window) = waiting.pop_if(|(_, own)| place(&own[0]) < width) {
+            open.push(window);
+        }
+        is_filled.fill(false);
+        for j in open.iter().flat_map(|(_, own)| own.iter().take_while(|j| place(j) < width)) {
+            if !std::mem::replace(&mut is_filled[place(j)], true) {
+                x.write_unadjusted(*j as usize, &mut tile[place(j)]);
+            }
         }
         let mut units = Vec::with_capacity(width);
-        for (window, own) in rest.iter_mut().enumerate() {
-            let (now, later) = own.split_at(in_tile(own));
+        open.retain_mut(|(window, own)| {
             units.clear();
-            units.extend(now.iter().filter_map(|j| tile[place(j)].as_deref()));
+            units.extend(own.iter().map(place).take_while(|&at| at < width).map(|at| &tile[at]));
             if !units.is_empty() {
-                visit(window, windows[window].len() - own.len(), &units);
+                visit(*window, windows[*window].len() - own.len(), &units);
             }
-            *own = later;
-        }
+            *own = &own[units.len()..];
+            !own.is_empty()
+        });
     }
 }
 

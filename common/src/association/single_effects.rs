@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::prior_variance::best_shrinkage;
+use super::prior_variance::{best_shrinkage, largest};
 use super::products::{combine, correlations};
 use crate::RSS_FLOOR;
 use crate::cancellation::checkpoint;
@@ -30,14 +30,22 @@ pub(crate) struct CredibleCovariates {
     pub(crate) purity: f64,
 }
 
+/// A response, with its window's products.
+pub(crate) struct Scanned<'a> {
+    pub(crate) window: &'a Window,
+    /// It has unit length.
+    pub(crate) y: &'a [f64],
+    pub(crate) correlations: &'a [f64],
+}
+
 /// The sets of each response, the clearest first, and whether its fit settled. The responses go in
 /// step so that they share each pass over X, and no result depends on which others there are.
-pub(crate) fn credible_sets(
+pub(crate) fn credible_sets<'a>(
     x: &dyn Columns,
-    genes: &[(&Window, &[f64])],
+    genes: impl Iterator<Item = Scanned<'a>>,
     n: usize,
 ) -> Vec<(Vec<CredibleCovariates>, bool)> {
-    let mut all: Vec<_> = genes.iter().map(|&(window, y)| Gene::new(window, y, n as f64)).collect();
+    let mut all: Vec<_> = genes.map(|scanned| Gene::new(&scanned, n as f64)).collect();
     for _ in 0..MOST_ITERATIONS {
         let mut running: Vec<_> = all.iter_mut().filter(|gene| !gene.has_settled).collect();
         (0..EFFECTS).for_each(|effect| update(x, &mut running, effect));
@@ -47,17 +55,16 @@ pub(crate) fn credible_sets(
 }
 
 fn update(x: &dyn Columns, genes: &mut [&mut Gene], effect: usize) {
-    genes.iter_mut().for_each(|gene| gene.take_out(effect));
-    let mut outdated: Vec<_> = genes.iter_mut().filter(|gene| gene.products.is_none()).collect();
-    let windows: Vec<_> =
-        outdated.iter().map(|gene| (&gene.window.covariates[..], &gene.residual[0])).collect();
-    for (products, gene) in correlations(x, &windows).into_iter().zip(&mut outdated) {
-        gene.products = Some(products);
-    }
-    let terms: Vec<_> = genes.iter_mut().map(|gene| gene.regress(effect)).collect();
-    let mut sums: Vec<_> = genes.iter_mut().map(|gene| &mut gene.fitted[effect]).collect();
+    let (mut moved, terms): (Vec<_>, Vec<_>) = (genes.iter_mut())
+        .filter_map(|gene| gene.regress(effect).map(|terms| (gene, terms)))
+        .unzip();
+    let mut sums: Vec<_> = moved.iter_mut().map(|gene| &mut gene.fitted[effect]).collect();
     combine(x, &terms, &mut sums);
-    genes.iter_mut().for_each(|gene| gene.put_back(effect));
+    let windows: Vec<_> =
+        moved.iter().map(|gene| (&gene.window.covariates[..], &gene.fitted[effect])).collect();
+    for (products, gene) in correlations(x, &windows).into_iter().zip(moved) {
+        gene.put_back(effect, products);
+    }
 }
 
 /// The posterior of one effect whose variance is above zero.
@@ -65,6 +72,8 @@ fn update(x: &dyn Columns, genes: &mut [&mut Gene], effect: usize) {
 struct Effect {
     /// That it lies at each covariate of the window.
     chances: Vec<f64>,
+    /// Of the window with its fitted values.
+    products: Vec<f64>,
     log_bayes_factor: f64,
     /// The expectation of its square.
     square: f64,
@@ -80,15 +89,16 @@ struct Gene<'a> {
     /// One row an effect.
     fitted: Rows<f64>,
     residual: Rows<f64>,
-    /// Of the window with the residual, while that has not changed. Empty effects all use one.
-    products: Option<Vec<f64>>,
+    /// Of the window with the residual.
+    products: Vec<f64>,
+    /// A search has found no effect in these products, and with this noise, so the next would not.
+    is_exhausted: bool,
     bound: f64,
     has_settled: bool,
 }
 
 impl<'a> Gene<'a> {
-    /// `y` has unit length.
-    fn new(window: &'a Window, y: &[f64], n: f64) -> Self {
+    fn new(&Scanned { window, y, correlations }: &Scanned<'a>, n: f64) -> Self {
         let mut residual = Rows::zeros(1, y.len());
         residual[0].copy_from_slice(y);
         Self {
@@ -98,58 +108,64 @@ impl<'a> Gene<'a> {
             effects: vec![None; EFFECTS.min(window.variants() as usize)],
             fitted: Rows::zeros(EFFECTS, y.len()),
             residual,
-            products: None,
+            products: correlations.to_vec(),
+            is_exhausted: false,
             bound: f64::NEG_INFINITY,
             has_settled: false,
         }
     }
 
     fn take_out(&mut self, effect: usize) {
-        if self.effects.get_mut(effect).and_then(Option::take).is_some() {
+        if let Some(Effect { products, .. }) = self.effects[effect].take() {
             add_scaled(&mut self.residual[0], 1.0, &self.fitted[effect]);
             self.fitted[effect].fill(0.0);
-            self.products = None;
+            self.products.iter_mut().zip(products).for_each(|(left, own)| *left += own);
+            self.is_exhausted = false;
         }
     }
 
-    fn put_back(&mut self, effect: usize) {
-        if self.effects.get(effect).is_some_and(Option::is_some) {
-            add_scaled(&mut self.residual[0], -1.0, &self.fitted[effect]);
-            self.products = None;
-        }
+    fn put_back(&mut self, effect: usize, products: Vec<f64>) {
+        add_scaled(&mut self.residual[0], -1.0, &self.fitted[effect]);
+        self.products.iter_mut().zip(&products).for_each(|(left, own)| *left -= own);
+        self.effects[effect].as_mut().expect("it has just been fitted").products = products;
+        self.is_exhausted = false;
     }
 
-    /// The single-effect regression of the residual. Returns the covariates' posterior means.
-    fn regress(&mut self, effect: usize) -> (Vec<u32>, Vec<f64>) {
+    /// The single-effect regression of what the other effects leave. Returns the covariates'
+    /// posterior means, unless the effect is empty.
+    fn regress(&mut self, effect: usize) -> Option<(Vec<u32>, Vec<f64>)> {
         checkpoint();
-        let products = self.products.as_ref().expect("they are brought up to date first");
-        let halves: Vec<_> = products.iter().map(|b| b * b / (2.0 * self.noise)).collect();
-        let copies = &self.window.copies;
-        let Some(u) =
-            (effect < self.effects.len()).then(|| best_shrinkage(&halves, copies)).flatten()
-        else {
-            return Default::default();
-        };
-        let top = halves.iter().copied().fold(0.0, f64::max);
+        self.effects.get(effect)?;
+        self.take_out(effect);
+        if std::mem::replace(&mut self.is_exhausted, true) {
+            return None;
+        }
+        let (products, copies) = (&self.products, &self.window.copies);
+        let per_square = 0.5 / self.noise;
+        let halves: Vec<_> = products.iter().map(|b| b * b * per_square).collect();
+        let top = largest(&halves);
+        let u = best_shrinkage(&halves, copies)?;
         let odds = |(half, copies): (&f64, &f64)| copies * (u * (half - top)).exp();
         let mut chances: Vec<_> = halves.iter().zip(copies).map(odds).collect();
         let sum: f64 = chances.iter().sum();
         let log_bayes_factor = (1.0 - u).ln() / 2.0 + u * top + (sum / self.window.variants()).ln();
         if log_bayes_factor <= 0.0 {
-            return Default::default();
+            return None;
         }
-        chances.iter_mut().for_each(|chance| *chance /= sum);
+        let per_sum = sum.recip();
+        chances.iter_mut().for_each(|chance| *chance *= per_sum);
 
         // Given its place j, the effect has the mean u b_j and the variance u s².
         let mean_square: f64 = chances.iter().zip(products).map(|(chance, b)| chance * b * b).sum();
         let square = u * u * mean_square + u * self.noise;
         let divergence = (2.0 * u * mean_square - square) / (2.0 * self.noise) - log_bayes_factor;
+        let mut means = (Vec::with_capacity(chances.len()), Vec::with_capacity(chances.len()));
         let terms = self.window.covariates.iter().zip(&chances).zip(products);
-        let means = (terms.filter(|&((_, &chance), _)| chance > NEGLIGIBLE))
-            .map(|((&covariate, chance), b)| (covariate, chance * u * b))
-            .unzip();
-        self.effects[effect] = Some(Effect { chances, log_bayes_factor, square, divergence });
-        means
+        let likely = terms.filter(|&((_, &chance), _)| chance > NEGLIGIBLE);
+        means.extend(likely.map(|((&covariate, chance), b)| (covariate, chance * u * b)));
+        self.effects[effect] =
+            Some(Effect { chances, products: Vec::new(), log_bayes_factor, square, divergence });
+        Some(means)
     }
 
     fn end_iteration(&mut self) {
@@ -162,6 +178,7 @@ impl<'a> Gene<'a> {
         let bound = -(self.n * self.noise.ln() + rss / self.noise) / 2.0 - divergence;
         self.has_settled = bound - self.bound < SETTLED;
         (self.bound, self.noise) = (bound, rss.max(RSS_FLOOR) / self.n);
+        self.is_exhausted = false;
     }
 
     fn sets(&self, x: &dyn Columns) -> Vec<CredibleCovariates> {
@@ -192,9 +209,10 @@ impl<'a> Gene<'a> {
 /// The places of the likeliest variants that together reach the coverage, in ascending order.
 fn likeliest(chances: &[f64], copies: &[f64]) -> Vec<usize> {
     // Compared in f32, so that equal chances go by place and not by rounding error.
-    let each = |&at: &usize| (chances[at] / copies[at]) as f32;
-    let mut places: Vec<_> = (0..chances.len()).collect();
-    places.sort_by_cached_key(|at| std::cmp::Reverse(each(at).to_bits()));
+    let rank = |at: usize| u64::from(!((chances[at] / copies[at]) as f32).to_bits()) << 32;
+    let mut ranks: Vec<_> = (0..chances.len()).map(|at| rank(at) | at as u64).collect();
+    ranks.sort_unstable();
+    let mut places: Vec<_> = ranks.into_iter().map(|rank| rank as u32 as usize).collect();
     let (mut covered, mut needed) = (0.0, 0);
     while covered < COVERAGE && needed < places.len() {
         covered += chances[places[needed]];

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+// The system's own differ between its versions, and workers must agree.
+use libm::{atan2, cos, expm1, log1p, tan};
 use statrs::function::beta::beta_reg;
 
 /// Of the pieces on which the logarithm of a p-value is interpolated, in normal scores.
@@ -29,10 +31,10 @@ impl TTest {
         let reached = test.score(1.0).min(PIECE * PIECES as f64);
         for piece in 0..(reached / PIECE) as usize {
             let values: [f64; NODES] = std::array::from_fn(|node| {
-                test.exact(PIECE * (piece as f64 + 0.5 + 0.5 * angle(node).cos())).ln()
+                test.exact(PIECE * (piece as f64 + 0.5 + 0.5 * cos(angle(node)))).ln()
             });
             test.pieces.push(std::array::from_fn(|order| {
-                let term = |node: usize| values[node] * (order as f64 * angle(node)).cos();
+                let term = |node: usize| values[node] * cos(order as f64 * angle(node));
                 (0..NODES).map(term).sum::<f64>() * 2.0 / NODES as f64
             }));
         }
@@ -40,13 +42,13 @@ impl TTest {
     }
 
     fn score(&self, correlation: f64) -> f64 {
-        (-self.df * (-correlation.powi(2).min(1.0 - LEAST_UNEXPLAINED)).ln_1p()).sqrt()
+        (-self.df * log1p(-correlation.powi(2).min(1.0 - LEAST_UNEXPLAINED))).sqrt()
     }
 
     fn exact(&self, score: f64) -> f64 {
         let exponent = -score * score / self.df;
         match score < 1.0 {
-            true => 1.0 - beta_reg(0.5, self.df / 2.0, -exponent.exp_m1()),
+            true => 1.0 - beta_reg(0.5, self.df / 2.0, -expm1(exponent)),
             false => beta_reg(self.df / 2.0, 0.5, exponent.exp()),
         }
     }
@@ -85,10 +87,10 @@ pub(crate) fn cauchy_combination(p_values: impl Iterator<Item = (f64, f64)>) -> 
     let (mut sum, mut weights) = (0.0, 0.0);
     for (p_value, weight) in p_values {
         // The upper cap keeps a p-value near 1 from cancelling a signal, and the lower the sum finite.
-        sum += weight / (PI * p_value.clamp(1e-300, 0.99)).tan();
+        sum += weight / tan(PI * p_value.clamp(1e-300, 0.99));
         weights += weight;
     }
-    (1_f64.atan2(sum / weights) / PI).max(f64::MIN_POSITIVE)
+    (atan2(1.0, sum / weights) / PI).max(f64::MIN_POSITIVE)
 }
 
 #[cfg(test)]

@@ -39,6 +39,11 @@ pub trait Columns: Send + Sync {
         self.unit(j)
     }
 
+    /// The same, over values that already end in the zeros.
+    fn write_unadjusted(&self, j: usize, values: &mut [f64]) {
+        values.copy_from_slice(&self.unadjusted(j));
+    }
+
     /// It is linear.
     fn adjust<'a>(&self, unadjusted: &'a [f64]) -> Cow<'a, [f64]> {
         unadjusted.into()
@@ -59,6 +64,11 @@ pub trait Columns: Send + Sync {
 
     /// No less than the size of the correlation of column j with the residual.
     fn correlation_bound(&self, j: usize, residual: &Residual) -> f32;
+
+    /// The same for many, which may be looser and cost less together.
+    fn correlation_bounds(&self, columns: &[u32], residual: &Residual) -> Vec<f32> {
+        columns.iter().map(|&j| self.correlation_bound(j as usize, residual)).collect()
+    }
 
     /// The most by which any column's bound, also in a screen, exceeds its correlation with the
     /// residual.

@@ -32,6 +32,38 @@ pub(crate) fn screen_calls(
     }
 }
 
+/// The bounds that a screen would list, for one residual and any columns. A screen would leave all
+/// its lanes but one idle, so this goes along the samples.
+pub(crate) fn bound_calls(design: &impl CallSource, columns: &[u32], residual: Scaled) -> Vec<f32> {
+    let mut bounds = Vec::with_capacity(columns.len());
+    dispatch(Bounds { design, columns, residual, bounds: &mut bounds });
+    bounds
+}
+
+struct Bounds<'a, Source> {
+    design: &'a Source,
+    columns: &'a [u32],
+    residual: Scaled<'a>,
+    bounds: &'a mut Vec<f32>,
+}
+
+impl<Source: CallSource> OnPairs for Bounds<'_, Source> {
+    #[inline(always)]
+    fn run<P: PairProducts>(self, simd: P) {
+        let Self { design, columns, residual: (digits, length), bounds } = self;
+        let mut calls = Calls::default();
+        for &column in columns {
+            if let Some(bound) = design.tightened(column as usize, 0) {
+                bounds.push(bound);
+            } else {
+                design.unpack(column as usize, &mut calls);
+                let coarse = digits.coarse_product(simd, &calls);
+                bounds.push(digits.fine_bound(simd, &calls, (coarse, length)));
+            }
+        }
+    }
+}
+
 struct Screen<'a, 'b, Source> {
     design: &'a Source,
     scales: &'a [f32],
@@ -44,13 +76,9 @@ impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
     fn run<P: PairProducts>(self, simd: P) {
         let Self { design, scales, residuals, shortlists } = self;
         let (lanes, quads) = (P::I32_LANES, design.samples().div_ceil(4));
-        let width = lanes * P::VECTORS;
-        let mut panels: Vec<Panel> = (residuals.chunks(width).zip(shortlists.chunks_mut(width)))
-            .zip((0..).step_by(width))
-            .map(|((own, shortlists), first)| {
-                let roundings = own.iter().map(|&(digits, length)| digits.coarse.times(length));
-                Panel::new(own, Lanes::new(first, roundings, shortlists), quads, lanes)
-            })
+        let rounding = |&(digits, length): &Scaled| digits.coarse.times(length);
+        let mut panels: Vec<_> = (Lanes::split::<P, _>(residuals, shortlists, rounding))
+            .map(|(own, in_lanes)| Panel::new(own, in_lanes, quads, lanes))
             .collect();
         let mut tile: [Calls; TILE] = Default::default();
         for (first, scales) in (0..).step_by(TILE).zip(scales.chunks(TILE)) {
@@ -77,8 +105,8 @@ impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
 struct Panel<'a, 'b> {
     quads: usize,
     values: Rows<[i8; 4]>,
-    /// The same again one sample at a time, for the gaps.
-    by_sample: Rows<f32>,
+    /// The same again one sample at a time, once there is a gap.
+    by_sample: Option<Rows<f32>>,
     /// Of each residual's values, which rounding has moved off zero.
     sums: Rows<f32>,
     lanes: Lanes<'a, 'b>,
@@ -88,18 +116,27 @@ impl<'a, 'b> Panel<'a, 'b> {
     fn new(residuals: &[Scaled], lanes: Lanes<'a, 'b>, quads: usize, per_vector: usize) -> Self {
         let width = residuals.len().next_multiple_of(per_vector);
         let mut values = Rows::zeros(1, quads * width);
-        let (mut by_sample, mut sums) = (Rows::zeros(1, 4 * quads * width), Rows::zeros(1, width));
+        let mut sums = Rows::zeros(1, width);
         for (lane, (digits, _)) in residuals.iter().enumerate() {
-            let own = &digits.first()[..4 * quads];
-            for (across, &quad) in values[0].chunks_exact_mut(width).zip(own.as_chunks().0) {
+            let own = digits.first().as_chunks().0;
+            for (across, &quad) in values[0][..quads * width].chunks_exact_mut(width).zip(own) {
                 across[lane] = quad;
             }
-            for (across, &value) in by_sample[0].chunks_exact_mut(width).zip(own) {
-                across[lane] = f32::from(value);
-                sums[0][lane] += f32::from(value);
+            sums[0][lane] = digits.sums[0];
+        }
+        Self { quads, values, by_sample: None, sums, lanes }
+    }
+
+    #[cold]
+    fn spread_by_sample(&mut self, width: usize) {
+        let mut by_sample = Rows::zeros(1, 4 * self.quads * width);
+        let fours = by_sample[0].chunks_exact_mut(4 * width);
+        for (four, across) in fours.zip(self.values[0].chunks_exact(width)) {
+            for (i, sample) in four.chunks_exact_mut(width).enumerate() {
+                sample.iter_mut().zip(across).for_each(|(value, quad)| *value = quad[i].into());
             }
         }
-        Self { quads, values, by_sample, sums, lanes }
+        self.by_sample = Some(by_sample);
     }
 
     #[inline(always)]
@@ -111,7 +148,11 @@ impl<'a, 'b> Panel<'a, 'b> {
         (first, tile, scales): (usize, &[Calls; TILE], &[f32]),
     ) {
         let products = self.multiply::<P, VECTORS>(simd, tile);
-        let by_sample = P::as_simd_f32s(&self.by_sample[0]).0.as_chunks::<VECTORS>().0;
+        if self.by_sample.is_none() && tile.iter().any(|calls| !calls.gaps.is_empty()) {
+            self.spread_by_sample(VECTORS * P::F32_LANES);
+        }
+        let by_sample = self.by_sample.as_ref().map_or(&[][..], Rows::flat);
+        let by_sample = P::as_simd_f32s(by_sample).0.as_chunks::<VECTORS>().0;
         let sums = P::as_simd_f32s(&self.sums[0]).0.as_chunks::<VECTORS>().0[0];
         for (offset, &scale) in scales.iter().enumerate() {
             let (calls, mut of_called) = (&tile[offset], sums);
@@ -126,18 +167,15 @@ impl<'a, 'b> Panel<'a, 'b> {
             }
             self.lanes.offer(
                 simd,
-                design,
                 (first + offset, calls.rounding, scale),
                 of_called,
                 #[inline(always)]
                 |residual, product| {
                     let (digits, length) = residuals[residual];
-                    let fine = digits.fine.times(length);
-                    let size = (product + digits.refinement(simd, calls)).abs();
-                    Some(
-                        size * calls.rounding.quantum * fine.quantum
-                            + calls.rounding.error_with(fine),
-                    )
+                    Some(design.tightened(first + offset, residual).unwrap_or_else(
+                        #[inline(always)]
+                        || digits.fine_bound(simd, calls, (product, length)),
+                    ))
                 },
             );
         }

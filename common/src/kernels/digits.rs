@@ -32,8 +32,8 @@ pub(crate) struct Calls {
 pub(crate) struct Digits {
     /// Two rows of whole chunks. The first is in steps of 1/127 of the largest value.
     values: Rows<i8>,
-    /// Rounding has moved it off zero.
-    sum_of_second: f32,
+    /// Of each row, which rounding has moved off zero.
+    pub(super) sums: [f32; 2],
     /// With the first digit alone, and with both. They have one quantum.
     pub(crate) coarse: Rounding,
     pub(crate) fine: Rounding,
@@ -44,13 +44,31 @@ impl Digits {
         &self.values[0]
     }
 
-    /// What the second digit adds to the product with a centred variant, in quanta.
+    /// The product of the first digit with a centred variant, in quanta.
     #[inline(always)]
-    pub(super) fn refinement<P: PairProducts>(&self, simd: P, calls: &Calls) -> f32 {
-        let second = &self.values[1];
+    pub(super) fn coarse_product<P: PairProducts>(&self, simd: P, calls: &Calls) -> f32 {
+        self.product(simd, 0, calls)
+    }
+
+    /// From that product, a bound on the size of the one with `length` times the whole vector.
+    #[inline(always)]
+    pub(super) fn fine_bound<P: PairProducts>(
+        &self,
+        simd: P,
+        calls: &Calls,
+        (coarse_product, length): (f32, f32),
+    ) -> f32 {
+        let refinement = self.product(simd, 1, calls) * FINE_STEPS.recip() as f32;
+        let (size, fine) = ((coarse_product + refinement).abs(), self.fine.times(length));
+        size * calls.rounding.quantum * fine.quantum + calls.rounding.error_with(fine)
+    }
+
+    #[inline(always)]
+    fn product<P: PairProducts>(&self, simd: P, digit: usize, calls: &Calls) -> f32 {
+        let digits = &self.values[digit];
         let copies = cast_slice::<_, P::u8s>(&calls.copies[0]).chunks(SUMS_IN_16_BITS);
         let mut total = simd.splat_i32s(0);
-        for (copies, values) in copies.zip(cast_slice::<_, P::i8s>(second).chunks(SUMS_IN_16_BITS))
+        for (copies, values) in copies.zip(cast_slice::<_, P::i8s>(digits).chunks(SUMS_IN_16_BITS))
         {
             let mut sums = simd.splat_i16s(0);
             for (&copies, &values) in copies.iter().zip(values) {
@@ -58,9 +76,9 @@ impl Digits {
             }
             total = simd.multiply_add(total, [1, 1], sums);
         }
-        let in_gaps: i32 = calls.gaps.iter().map(|&gap| i32::from(second[gap as usize])).sum();
-        let centring = calls.mean * (self.sum_of_second - in_gaps as f32);
-        (simd.reduce_sum_f32s(simd.to_floats(total)) - centring) * FINE_STEPS.recip() as f32
+        let in_gaps: i32 = calls.gaps.iter().map(|&gap| i32::from(digits[gap as usize])).sum();
+        let centring = calls.mean * (self.sums[digit] - in_gaps as f32);
+        simd.reduce_sum_f32s(simd.to_floats(total)) - centring
     }
 }
 
@@ -86,7 +104,7 @@ pub(super) fn digits_with<S: Simd>(simd: S, unit: &[f64]) -> Digits {
         }
         squares += dot_with(simd, &left[..exact.len()], &left[..exact.len()]);
     }
-    let sum_of_second = second.iter().map(|&digit| i32::from(digit)).sum::<i32>() as f32;
+    let sums = [first, second].map(|row| row.iter().map(|&d| i32::from(d)).sum::<i32>() as f32);
 
     let root = (unit.len() as f32).sqrt();
     // A mean in f32 is off by ε in every sample, and a variant that varies is at least ½ long.
@@ -94,5 +112,5 @@ pub(super) fn digits_with<S: Simd>(simd: S, unit: &[f64]) -> Digits {
     let rounding = |moved: f32| Rounding { quantum, margin: moved * quantum + of_means, norm: 1.0 };
     let (coarse, fine) =
         (rounding(squares.sqrt() as f32), rounding(0.5 * root / FINE_STEPS as f32));
-    Digits { values, sum_of_second, coarse, fine }
+    Digits { values, sums, coarse, fine }
 }

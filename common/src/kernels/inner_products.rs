@@ -1,14 +1,15 @@
-//! Gram matrices of rows that lie scattered in memory.
+//! Products of rows that lie scattered in memory, a tile at a time.
 
 use std::borrow::Cow;
 
+use faer::Mat;
 use pulp::{Simd, with_simd};
 
+use super::sums::{Eight, Sum};
 use super::{Rows, arch};
 
 /// So many samples of each row at a time, which stay in the cache while the other rows go past.
 const SAMPLES_AT_ONCE: usize = 1024;
-const HEIGHT: usize = 4;
 
 /// For every `i ≥ known`, adds the inner product of row i and `target` to `with_target[i]`, and
 /// that of rows i and j to `gram[i][j]`, which it mirrors.
@@ -29,17 +30,17 @@ pub(crate) fn inner_products_with<'a, S: Simd>(
             gram[j][i] = gram[i][j];
         }
     };
-    if S::REGISTER_COUNT >= 32 {
-        by_tiles::<S, 4>(simd, target, rows, known, add);
-    } else {
-        by_tiles::<S, 3>(simd, target, rows, known, add);
+    // As many sums as the registers hold. The shape of a tile changes no result.
+    match S::REGISTER_COUNT / Sum::<S>::VECTORS {
+        32.. => by_tiles::<S, 4, 4>(simd, target, rows, known, add),
+        _ => by_tiles::<S, 3, 2>(simd, target, rows, known, add),
     }
 }
 
 /// Each row meets the target, as `other` 0, and then the rows up to itself. The target is part of
 /// a tile so that several rows are on their way from memory at once.
 #[inline(always)]
-fn by_tiles<S: Simd, const WIDTH: usize>(
+fn by_tiles<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
     simd: S,
     target: &[f64],
     rows: &[Cow<[f64]>],
@@ -47,11 +48,11 @@ fn by_tiles<S: Simd, const WIDTH: usize>(
     mut add: impl FnMut(usize, usize, f64),
 ) {
     for start in (0..target.len()).step_by(SAMPLES_AT_ONCE) {
-        let length = SAMPLES_AT_ONCE.min(target.len() - start) / S::F64_LANES;
+        let length = SAMPLES_AT_ONCE.min(target.len() - start) / 8;
         // A tile that overhangs the edge repeats the last row.
         let part = |other: usize| {
             let row = other.min(rows.len()).checked_sub(1).map_or(target, |j| &*rows[j]);
-            &S::as_simd_f64s(&row[start..]).0[..length]
+            &row[start..].as_chunks::<8>().0[..length]
         };
         for top in (known..rows.len()).step_by(HEIGHT) {
             let down: [_; HEIGHT] = std::array::from_fn(|i| part(1 + top + i));
@@ -62,7 +63,7 @@ fn by_tiles<S: Simd, const WIDTH: usize>(
                 for (i, sums) in (top..).zip(sums) {
                     for (other, sum) in (left..).zip(sums) {
                         if i < bottom && other <= i + 1 {
-                            add(i, other, simd.reduce_sum_f64s(sum));
+                            add(i, other, sum);
                         }
                     }
                 }
@@ -71,24 +72,60 @@ fn by_tiles<S: Simd, const WIDTH: usize>(
     }
 }
 
+/// AᵀB, for columns of one length, which need no padding. Unlike a general matrix product, it rounds
+/// alike on every processor.
+#[with_simd(transposed_product = arch())]
 #[inline(always)]
-fn multiply<S: Simd, const WIDTH: usize>(
+pub(crate) fn transposed_product_with<'a, S: Simd>(
     simd: S,
-    down: [&[S::f64s]; HEIGHT],
-    across: [&[S::f64s]; WIDTH],
-    length: usize,
-) -> [[S::f64s; WIDTH]; HEIGHT] {
-    let (down, across) = (down.map(|row| &row[..length]), across.map(|row| &row[..length]));
-    let mut sums = [[simd.splat_f64s(0.0); WIDTH]; HEIGHT];
-    for at in 0..length {
-        let across = across.map(|row| row[at]);
-        for (sums, row) in sums.iter_mut().zip(down) {
-            for (sum, &other) in sums.iter_mut().zip(&across) {
-                *sum = simd.mul_add_e_f64s(row[at], other, *sum);
+    a: &'a Mat<f64>,
+    b: &'a Mat<f64>,
+) -> Mat<f64> {
+    const HEIGHT: usize = 3;
+    const WIDTH: usize = 2;
+    // A tile that overhangs the edge repeats the last column.
+    let column = |of: &'a Mat<f64>, j: usize| of.col_as_slice(j.min(of.ncols() - 1)).as_chunks();
+    let mut product = Mat::zeros(a.ncols(), b.ncols());
+    for top in (0..a.ncols()).step_by(HEIGHT) {
+        let down: [_; HEIGHT] = std::array::from_fn(|i| column(a, top + i));
+        for left in (0..b.ncols()).step_by(WIDTH) {
+            let across: [_; WIDTH] = std::array::from_fn(|j| column(b, left + j));
+            let sums =
+                multiply(simd, down.map(|own| own.0), across.map(|own| own.0), a.nrows() / 8);
+            for (i, j) in (0..HEIGHT).flat_map(|i| (0..WIDTH).map(move |j| (i, j))) {
+                if top + i < a.ncols() && left + j < b.ncols() {
+                    let rest = down[i].1.iter().zip(across[j].1).map(|(a, b)| a * b);
+                    product[(top + i, left + j)] = sums[i][j] + rest.sum::<f64>();
+                }
             }
         }
     }
-    sums
+    product
+}
+
+#[inline(always)]
+fn multiply<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
+    simd: S,
+    down: [&[Eight]; HEIGHT],
+    across: [&[Eight]; WIDTH],
+    length: usize,
+) -> [[f64; WIDTH]; HEIGHT] {
+    let (down, across) = (down.map(|row| &row[..length]), across.map(|row| &row[..length]));
+    let mut sums = [[Sum::zero(simd); WIDTH]; HEIGHT];
+    for at in 0..length {
+        for (sums, row) in sums.iter_mut().zip(down) {
+            for (sum, other) in sums.iter_mut().zip(across) {
+                sum.add_products(simd, &row[at], &other[at]);
+            }
+        }
+    }
+    let mut totals = [[0.0; WIDTH]; HEIGHT];
+    for i in 0..HEIGHT {
+        for j in 0..WIDTH {
+            totals[i][j] = sums[i][j].total(simd);
+        }
+    }
+    totals
 }
 
 #[cfg(test)]
@@ -96,6 +133,17 @@ mod tests {
     use super::*;
     use crate::kernels::{dot, on_each_instruction_set};
     use crate::testing::random_variables;
+
+    #[test]
+    fn a_transposed_product_is_the_plain_one_at_any_shape() {
+        for (n, height, width) in [(1, 1, 1), (16, 3, 2), (37, 7, 1), (75, 0, 4), (75, 5, 9)] {
+            let matrix = |count| Mat::from_fn(n, count, |i, j| ((i * i + count * j) as f64).sin());
+            let (a, b) = (matrix(height), matrix(width));
+            on_each_instruction_set(|| {
+                assert!((transposed_product(&a, &b) - a.transpose() * &b).norm_max() < 1e-13);
+            });
+        }
+    }
 
     #[test]
     fn a_matrix_that_is_built_in_parts_holds_each_product_once() {

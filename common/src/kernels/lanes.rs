@@ -39,7 +39,20 @@ pub(super) struct Lanes<'a, 'b> {
 }
 
 impl<'a, 'b> Lanes<'a, 'b> {
-    pub(super) fn new(
+    /// Shares the residuals out among panels, each of which fills the registers.
+    pub(super) fn split<P: PairProducts, R>(
+        residuals: &'a [R],
+        shortlists: &'a mut [&'b mut Shortlist],
+        rounding: fn(&R) -> Rounding,
+    ) -> impl Iterator<Item = (&'a [R], Self)> {
+        let width = P::I32_LANES * P::VECTORS;
+        let panels = residuals.chunks(width).zip(shortlists.chunks_mut(width)).enumerate();
+        panels.map(move |(panel, (own, shortlists))| {
+            (own, Self::new(panel * width, own.iter().map(rounding), shortlists))
+        })
+    }
+
+    fn new(
         first_residual: usize,
         roundings: impl Iterator<Item = Rounding>,
         shortlists: &'a mut [&'b mut Shortlist],
@@ -63,7 +76,6 @@ impl<'a, 'b> Lanes<'a, 'b> {
     pub(super) fn offer<P: PairProducts, const VECTORS: usize>(
         &mut self,
         simd: P,
-        design: &impl Screened,
         (column, rounding, scale): (usize, Rounding, f32),
         products: [P::f32s; VECTORS],
         closer: impl Fn(usize, f32) -> Option<f32>,
@@ -84,12 +96,7 @@ impl<'a, 'b> Lanes<'a, 'b> {
         while above != 0 {
             let lane = above.trailing_zeros() as usize;
             above &= above - 1;
-            let residual = self.first_residual + lane;
-            let mut bound = design.tightened(column, residual);
-            if bound.is_none() {
-                bound = closer(residual, products[lane]);
-            }
-            let score = match bound {
+            let score = match closer(self.first_residual + lane, products[lane]) {
                 Some(bound) if bound * scale <= self.floors[lane] => continue,
                 Some(bound) => bound * scale,
                 None => scores[lane],

@@ -13,11 +13,12 @@ mod rounded;
 mod rows;
 mod screen;
 mod shortlist;
+mod sums;
 mod vector;
 
-pub(crate) use call_screen::{CallSource, screen_calls};
+pub(crate) use call_screen::{CallSource, bound_calls, screen_calls};
 pub(crate) use digits::{Calls, Digits, MOST_SAMPLES_FOR_CALLS};
-pub(crate) use inner_products::inner_products;
+pub(crate) use inner_products::{inner_products, transposed_product};
 pub(crate) use lanes::{Screened, TILE};
 pub use residual::Residual;
 pub(crate) use rounded::{Rounded, RoundedVector, Rounding, STRETCH, correlation_bound, nearest};
@@ -26,8 +27,8 @@ pub(crate) use screen::{Tiles, screen};
 pub use shortlist::Shortlist;
 pub(crate) use shortlist::Suspect;
 pub(crate) use vector::{
-    add_combination, add_scaled, add_scaled_with, dot, dot_with, evaluate, four_dots, multiply,
-    rotate, scale, subtract_rows,
+    add_combination, add_scaled, add_scaled_with, dot, dot_with, evaluate, extend_with_dots,
+    multiply, rotate, scale, subtract_rows,
 };
 
 #[cfg(not(test))]

@@ -35,6 +35,8 @@ pub(super) trait OnPairs {
 pub(super) fn dispatch(work: impl OnPairs) {
     #[cfg(target_arch = "x86_64")]
     let Err(work) = x86::dispatch(work) else { return };
+    #[cfg(target_arch = "aarch64")]
+    let Err(work) = arm::dispatch(work) else { return };
     work.run(Scalar128b);
 }
 
@@ -167,6 +169,56 @@ mod x86 {
         #[inline(always)]
         fn lanes_above(self, a: f32x16, b: f32x16) -> u64 {
             self.cmp_gt_f32x16(a, b).0.into()
+        }
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod arm {
+    use pulp::aarch64::Neon;
+    use pulp::{Arch, cast, f32x4, i8x16, i16x8, i32x4, u8x16};
+
+    use super::{OnPairs, Pair, PairProducts};
+    use crate::kernels::arch;
+
+    /// Gives the work back if the processor has no NEON.
+    pub(super) fn dispatch<W: OnPairs>(work: W) -> Result<(), W> {
+        let Arch::Neon(simd) = arch() else { return Err(work) };
+        simd.vectorize(
+            #[inline(always)]
+            || work.run(simd),
+        );
+        Ok(())
+    }
+
+    /// No one instruction adds neighbouring products, so each half is multiplied and then paired.
+    impl PairProducts for Neon {
+        const VECTORS: usize = 4;
+
+        #[inline(always)]
+        fn multiply_add(self, sums: i32x4, pair: Pair, pairs: i16x8) -> i32x4 {
+            let (neon, a, b) = (self.neon, cast([pair; 4]), cast(pairs));
+            let low = neon.vmull_s16(neon.vget_low_s16(a), neon.vget_low_s16(b));
+            cast(neon.vaddq_s32(cast(sums), neon.vpaddq_s32(low, neon.vmull_high_s16(a, b))))
+        }
+
+        /// A call is at most 2, so it is the same with a sign.
+        #[inline(always)]
+        fn multiply_add_bytes(self, sums: i16x8, calls: u8x16, values: i8x16) -> i16x8 {
+            let (neon, a, b) = (self.neon, cast(calls), cast(values));
+            let low = neon.vmull_s8(neon.vget_low_s8(a), neon.vget_low_s8(b));
+            cast(neon.vaddq_s16(cast(sums), neon.vpaddq_s16(low, neon.vmull_high_s8(a, b))))
+        }
+
+        #[inline(always)]
+        fn to_floats(self, sums: i32x4) -> f32x4 {
+            cast(self.neon.vcvtq_f32_s32(cast(sums)))
+        }
+
+        #[inline(always)]
+        fn lanes_above(self, a: f32x4, b: f32x4) -> u64 {
+            let above = self.neon.vcgtq_f32(cast(a), cast(b));
+            self.neon.vaddvq_u32(self.neon.vandq_u32(above, cast([1_u32, 2, 4, 8]))).into()
         }
     }
 }

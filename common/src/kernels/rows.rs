@@ -81,6 +81,12 @@ impl<T: Pod> Rows<T> {
         self.words.resize(self.start + count * self.stride(), 0);
     }
 
+    /// As if it were new, but with its memory.
+    pub(crate) fn clear(&mut self) {
+        self.words.truncate(self.start);
+        self.lines_per_row = 0;
+    }
+
     /// Appends rows of zeros if there are fewer than `count`, with some to spare.
     #[inline(always)]
     pub(crate) fn ensure_count(&mut self, count: usize) {
@@ -132,6 +138,19 @@ impl<T: Pod> Rows<T> {
         self.ensure_count(count);
         let length = count * self.stride();
         self.words[self.start..][..length].copy_from_slice(&from.words[from.start..][..length]);
+    }
+
+    /// In a square matrix, copies the rows from `first` on into the same columns of the earlier ones.
+    pub(crate) fn mirror_rows_from(&mut self, first: usize) {
+        let stride = self.stride();
+        let (earlier, later) = self.words[self.start..].split_at_mut(first * stride);
+        let (earlier, later): (&mut [T], &[T]) = (cast_slice_mut(earlier), cast_slice(later));
+        let width = stride * size_of::<u64>() / size_of::<T>();
+        for (column, row) in earlier.chunks_exact_mut(width).enumerate() {
+            for (value, mirrored) in row[first..].iter_mut().zip(later.chunks_exact(width)) {
+                *value = mirrored[column];
+            }
+        }
     }
 
     /// The rows before `row`, end to end, and that row.

@@ -62,13 +62,9 @@ impl<Source: Tiles> OnPairs for Screen<'_, '_, Source> {
     fn run<P: PairProducts>(self, simd: P) {
         let Self { design, scales, residuals, shortlists } = self;
         let (lanes, pairs) = (P::I32_LANES, design.samples().div_ceil(2));
-        let width = lanes * P::VECTORS;
-        let mut panels: Vec<Panel> = (residuals.chunks(width).zip(shortlists.chunks_mut(width)))
-            .zip((0..).step_by(width))
-            .map(|((own, shortlists), first)| {
-                let roundings = own.iter().map(|residual| residual.rounding);
-                Panel::new(own, Lanes::new(first, roundings, shortlists), pairs, lanes)
-            })
+        let rounding = |residual: &RoundedVector| residual.rounding;
+        let mut panels: Vec<_> = (Lanes::split::<P, _>(residuals, shortlists, rounding))
+            .map(|(own, in_lanes)| Panel::new(own, in_lanes, pairs, lanes))
             .collect();
         let mut room = design.room();
         for (first, scales) in (0..).step_by(TILE).zip(scales.chunks(TILE)) {
@@ -131,7 +127,8 @@ impl<'a, 'b> Panel<'a, 'b> {
         let products = self.multiply::<P, VECTORS>(simd, tile);
         for (offset, &scale) in tile.scales.iter().enumerate() {
             let column = (tile.first + offset, tile.columns[offset].rounding, scale);
-            self.lanes.offer(simd, design, column, products[offset], |_, _| None);
+            let closer = |residual, _| design.tightened(tile.first + offset, residual);
+            self.lanes.offer(simd, column, products[offset], closer);
         }
     }
 

@@ -2,49 +2,56 @@
 
 use pulp::{Simd, with_simd};
 
+use super::sums::Sum;
 use super::{Rows, arch};
 
 #[with_simd(dot = arch())]
 #[inline(always)]
 pub(crate) fn dot_with<'a, S: Simd>(simd: S, a: &'a [f64], b: &'a [f64]) -> f64 {
-    let (a_fours, a_rest) = S::as_simd_f64s(a).0.as_chunks::<4>();
-    let (b_fours, b_rest) = S::as_simd_f64s(b).0.as_chunks::<4>();
+    let (a_fours, a_rest) = a.as_chunks::<8>().0.as_chunks::<4>();
+    let (b_fours, b_rest) = b.as_chunks::<8>().0.as_chunks::<4>();
     // Four running sums hide the latency of a multiply-add.
-    let mut sums = [simd.splat_f64s(0.0); 4];
+    let mut sums = [Sum::zero(simd); 4];
     for (a, b) in a_fours.iter().zip(b_fours) {
         for i in 0..4 {
-            sums[i] = simd.mul_add_e_f64s(a[i], b[i], sums[i]);
+            sums[i].add_products(simd, &a[i], &b[i]);
         }
     }
-    for (&a, &b) in a_rest.iter().zip(b_rest) {
-        sums[0] = simd.mul_add_e_f64s(a, b, sums[0]);
+    for (a, b) in a_rest.iter().zip(b_rest) {
+        sums[0].add_products(simd, a, b);
     }
     let [first, second, third, fourth] = sums;
-    simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(first, second), simd.add_f64s(third, fourth)))
+    first.plus(simd, second).plus(simd, third.plus(simd, fourth)).total(simd)
 }
 
-/// Of four rows with one vector, which is then loaded only once.
-#[with_simd(four_dots = arch())]
+/// Appends the product of each row with one vector, which is loaded once for every four of them.
+#[with_simd(extend_with_dots = arch())]
 #[inline(always)]
-pub(crate) fn four_dots_with<'a, S: Simd>(simd: S, rows: [&'a [f64]; 4], b: &'a [f64]) -> [f64; 4] {
-    let (pairs, odd) = S::as_simd_f64s(b).0.as_chunks::<2>();
-    let rows = rows.map(|row| S::as_simd_f64s(&row[..b.len()]).0.as_chunks::<2>());
-    let mut sums = [[simd.splat_f64s(0.0); 2]; 4];
-    let [first, second, third, fourth] = rows.map(|row| row.0.iter());
-    for ((((b, a0), a1), a2), a3) in pairs.iter().zip(first).zip(second).zip(third).zip(fourth) {
-        for (sums, a) in sums.iter_mut().zip([a0, a1, a2, a3]) {
-            sums[0] = simd.mul_add_e_f64s(a[0], b[0], sums[0]);
-            sums[1] = simd.mul_add_e_f64s(a[1], b[1], sums[1]);
+pub(crate) fn extend_with_dots_with<'a, S: Simd>(
+    simd: S,
+    dots: &'a mut Vec<f64>,
+    rows: &'a [&'a [f64]],
+    vector: &'a [f64],
+) {
+    let vector = vector.as_chunks::<8>().0;
+    for some in rows.chunks(4) {
+        let mut four = [vector; 4];
+        for (place, row) in four.iter_mut().zip(some) {
+            *place = row.as_chunks().0;
         }
-    }
-    let mut dots = [0.0; 4];
-    for ((dot, [mut sum, other]), row) in dots.iter_mut().zip(sums).zip(rows) {
-        for (&a, &b) in row.1.iter().zip(odd) {
-            sum = simd.mul_add_e_f64s(a, b, sum);
+        let [a, b, c, d] = four;
+        let mut sums = [Sum::zero(simd); 4];
+        for ((((values, a), b), c), d) in vector.iter().zip(a).zip(b).zip(c).zip(d) {
+            for (sum, row) in sums.iter_mut().zip([a, b, c, d]) {
+                sum.add_products(simd, row, values);
+            }
         }
-        *dot = simd.reduce_sum_f64s(simd.add_f64s(sum, other));
+        let mut totals = [0.0; 4];
+        for (total, sum) in totals.iter_mut().zip(sums) {
+            *total = sum.total(simd);
+        }
+        dots.extend_from_slice(&totals[..some.len()]);
     }
-    dots
 }
 
 /// `sum += Σ scale · row`

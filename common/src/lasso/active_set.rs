@@ -58,6 +58,14 @@ impl ActiveSet {
         solver
     }
 
+    /// As a new one for no columns, but with its memory.
+    pub(super) fn restart(&mut self, gram: &Gram) {
+        self.factor.restart(gram);
+        let Self { weights, signs, coefficients, proposal, excess, .. } = self;
+        [weights, signs, coefficients, proposal, excess].into_iter().for_each(Rows::clear);
+        self.add_weights(gram, 0, []);
+    }
+
     /// Takes in the slots from `known` on, which the Gram matrix has gained, at zero.
     pub(crate) fn extend(
         &mut self,

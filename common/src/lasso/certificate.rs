@@ -50,7 +50,7 @@ impl Certificate {
         self.forget(known);
         let limit = score_limit(&self.screened, threshold);
         let violators = self.suspects(|suspect| f64::from(suspect.score) > limit);
-        admit_strongest(violators, most).unwrap_or(Verdict::Optimal)
+        strongest(violators, most).map_or(Verdict::Optimal, Verdict::Admit)
     }
 
     /// For any other residual. At most `most` columns are admitted.
@@ -87,11 +87,8 @@ impl Certificate {
             suspect.score = bound * scale(suspect);
             f64::from(suspect.score) > limit
         });
-        admit_strongest(doubtful, most).unwrap_or(if complete {
-            Verdict::Optimal
-        } else {
-            Verdict::ScreenAgain
-        })
+        let otherwise = if complete { Verdict::Optimal } else { Verdict::ScreenAgain };
+        strongest(doubtful, most).map_or(otherwise, Verdict::Admit)
     }
 
     /// For columns that are in the working set, which must be sorted.
@@ -125,10 +122,11 @@ fn keep_strongest(suspects: &mut Vec<Suspect>, most: usize) {
     }
 }
 
-pub(super) fn admit_strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Verdict> {
+/// The columns to admit, if there are any.
+pub(super) fn strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Vec<u32>> {
     keep_strongest(&mut violators, most);
     let mut columns: Vec<u32> = violators.iter().map(|suspect| suspect.column).collect();
     // In the order of the input, which is how the solver then breaks ties.
     columns.sort_unstable();
-    (!columns.is_empty()).then_some(Verdict::Admit(columns))
+    (!columns.is_empty()).then_some(columns)
 }

@@ -25,41 +25,40 @@ impl<'a> Gram<'a> {
     }
 
     pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = Cow<'a, [f64]>>) {
-        let known = self.make_room_for(columns);
+        let known = self.size();
+        self.columns.extend(columns);
+        self.with_target.resize(self.columns.len(), 0.0);
+        self.matrix.reshape(self.size(), self.size());
         inner_products(self.target, &self.columns, known, &mut self.with_target, &mut self.matrix);
     }
 
     /// The same, where all products are known. `all` has each slot's variable, with the new ones.
-    pub(super) fn extend_from(
-        &mut self,
-        columns: impl IntoIterator<Item = Cow<'a, [f64]>>,
-        all: &[u32],
-        (products, with_target): (&Products, &[f64]),
-    ) {
-        let known = self.make_room_for(columns);
+    /// It takes no columns, so such a matrix gives no residual.
+    pub(super) fn extend_from(&mut self, all: &[u32], products: &Products, with_target: &[f64]) {
+        let known = self.size();
+        self.with_target
+            .extend(all[known..].iter().map(|&variable| with_target[variable as usize]));
+        self.matrix.reshape(all.len(), all.len());
+        // All look-ups come first, so that many wait for the memory at once.
         for (slot, &variable) in all.iter().enumerate().skip(known) {
-            let (own, (earlier, row)) = (products.of(variable), self.matrix.split_at_row(slot));
-            for (product, &other) in row.iter_mut().zip(&all[..=slot]) {
+            let own = products.of(variable);
+            for (product, &other) in self.matrix[slot].iter_mut().zip(all) {
                 *product = own[other as usize];
             }
-            for (mirror, &product) in earlier.chunks_exact_mut(row.len()).zip(&*row) {
-                mirror[slot] = product;
-            }
-            self.with_target[slot] = with_target[variable as usize];
         }
+        self.matrix.mirror_rows_from(known);
     }
 
-    /// Gives the first of their slots.
-    fn make_room_for(&mut self, columns: impl IntoIterator<Item = Cow<'a, [f64]>>) -> usize {
-        let known = self.size();
-        self.columns.extend(columns);
-        self.with_target.resize(self.size(), 0.0);
-        self.matrix.reshape(self.size(), self.size());
-        known
+    /// Drops the columns, and keeps the memory.
+    pub(super) fn restart(&mut self, target: &'a [f64]) {
+        self.target = target;
+        self.columns.clear();
+        self.with_target.clear();
+        self.matrix.clear();
     }
 
     pub(crate) fn size(&self) -> usize {
-        self.columns.len()
+        self.with_target.len()
     }
 
     /// With the columns that were unpacked for it.

@@ -12,6 +12,7 @@ mod certificate;
 mod design;
 mod factor;
 mod gram;
+mod path;
 mod tabulated;
 mod working_set;
 
@@ -19,7 +20,8 @@ pub(crate) use active_set::{ActiveSet, Group};
 pub(crate) use design::Design;
 pub(crate) use factor::Factor;
 pub(crate) use gram::Gram;
-pub(crate) use working_set::{Path, Solution, solve_paths};
+pub(crate) use path::{Path, Solution};
+pub(crate) use working_set::solve_paths;
 
 /// A column stays at zero while its correlation with the residual exceeds its penalty by no more.
 const KKT_TOLERANCE: f64 = 1e-10;

@@ -1,63 +1,110 @@
-//! The KKT conditions from a table of all the inner products, where a design has few columns.
+//! The Lasso from a table of all the inner products, where a design has few columns.
 
 use pulp::{Simd, with_simd};
 
-use super::Design;
-use super::certificate::{Verdict, admit_strongest};
+use super::certificate::strongest;
+use super::path::{Path, Solution, most_admitted};
+use super::{ActiveSet, Design, Gram, Group};
+use crate::cancellation::checkpoint;
 use crate::data::Products;
-use crate::kernels::{Rows, Suspect, arch, dot};
+use crate::kernels::{Rows, Suspect, arch, extend_with_dots};
 
 const STRIP: usize = Products::STRIP;
+/// Checks cost little here, and a support far past the end of the path much. So no more columns
+/// come in than would take it this far past.
+const OVERSHOOT: usize = 6;
 
-/// One target's view of the table.
-pub(super) struct Tabulated<'a> {
-    pub(super) products: &'a Products,
-    /// By column.
-    pub(super) with_target: Vec<f64>,
-    /// Two rows of whole strips: those again, and the scales, which are zero for known columns.
-    rounded: Rows<f32>,
+/// As [`super::solve_paths`]. With no screens to share, the targets take turns in the same memory.
+pub(super) fn solve_paths<'a>(
+    design: &'a Design,
+    products: &'a Products,
+    targets: impl IntoIterator<Item = (&'a [f64], Option<u32>)>,
+    paths: &mut [impl Path],
+) -> Vec<bool> {
+    let gram = Gram::new(&[], []);
+    let mut set = TabulatedSet {
+        design,
+        products,
+        with_target: Vec::new(),
+        rounded: Rows::zeros(2, design.scales.len().next_multiple_of(STRIP)),
+        columns: Vec::new(),
+        solver: ActiveSet::new(&gram, []),
+        gram,
+    };
+    let units: Vec<_> = design.variables.units(0..design.scales.len()).collect();
+    let units: Vec<&[f64]> = units.iter().map(|unit| &**unit).collect();
+    let follow = |((target, own), path)| {
+        set.restart(target, own, &units);
+        set.follow(path)
+    };
+    targets.into_iter().zip(paths).map(follow).collect()
 }
 
-impl<'a> Tabulated<'a> {
+/// One target's working set, and its view of the table.
+struct TabulatedSet<'a> {
+    design: &'a Design<'a>,
+    products: &'a Products,
+    /// By column.
+    with_target: Vec<f64>,
+    /// Two rows of whole strips: those again, and the scales, which are zero for known columns.
+    rounded: Rows<f32>,
+    /// By slot.
+    columns: Vec<u32>,
+    gram: Gram<'a>,
+    solver: ActiveSet,
+}
+
+impl<'a> TabulatedSet<'a> {
     /// `own` is the column that the target is, if any.
-    pub(super) fn new(
-        design: &Design,
-        products: &'a Products,
-        target: &[f64],
-        own: Option<u32>,
-    ) -> Self {
-        let count = design.scales.len();
-        let with_target = match own {
-            Some(own) => products.of(own).to_vec(),
-            None => (0..count).map(|j| dot(&design.variables.unit(j), target)).collect(),
-        };
-        let mut rounded = Rows::zeros(2, count.next_multiple_of(STRIP));
-        rounded[0].iter_mut().zip(&with_target).for_each(|(own, &exact)| *own = exact as f32);
-        rounded[1][..count].copy_from_slice(&design.scales);
-        let mut tabulated = Self { products, with_target, rounded };
-        tabulated.forget(own.as_slice());
-        tabulated
+    fn restart(&mut self, target: &'a [f64], own: Option<u32>, units: &[&[f64]]) {
+        self.with_target.clear();
+        match own {
+            Some(own) => self.with_target.extend(self.products.of(own)),
+            None => extend_with_dots(&mut self.with_target, units, target),
+        }
+        let rounded = self.rounded[0].iter_mut().zip(&self.with_target);
+        rounded.for_each(|(rounded, &exact)| *rounded = exact as f32);
+        self.rounded[1][..units.len()].copy_from_slice(&self.design.scales);
+        own.into_iter().for_each(|own| self.rounded[1][own as usize] = 0.0);
+        self.columns.clear();
+        self.gram.restart(target);
+        self.solver.restart(&self.gram);
     }
 
-    /// For columns that are in the working set.
-    pub(super) fn forget(&mut self, columns: &[u32]) {
-        columns.iter().for_each(|&column| self.rounded[1][column as usize] = 0.0);
+    /// Whether it converged throughout.
+    fn follow(&mut self, path: &mut impl Path) -> bool {
+        let mut converged = true;
+        while let Some(threshold) = path.threshold() {
+            checkpoint();
+            converged &= self.solver.solve_nearby(&self.gram, [threshold, 0.0]);
+            let support = self.solver.factor().support().len();
+            let Some(room) = path.gives_up_above().checked_sub(support) else { break };
+            let most = most_admitted(support).min(room.saturating_add(OVERSHOOT));
+            match strongest(self.violators(threshold), most) {
+                Some(columns) => self.admit(&columns),
+                None => path.record(Solution::of(&self.solver, &self.gram, &self.columns)),
+            }
+        }
+        converged
     }
 
-    /// Of the solution with these `(column, coefficient)`. At most `most` columns are admitted.
-    pub(super) fn check(
-        &self,
-        solution: impl Iterator<Item = (u32, f64)>,
-        threshold: f64,
-        most: usize,
-    ) -> Verdict {
-        let terms: Vec<_> =
-            solution.map(|(column, value)| (self.products.rounded(column), value as f32)).collect();
+    fn violators(&self, threshold: f64) -> Vec<Suspect> {
+        let term =
+            |(slot, value): (usize, f64)| (self.products.rounded(self.columns[slot]), value as f32);
+        let terms: Vec<_> = self.solver.solution().map(term).collect();
         // No product is above 1, so no partial sum is above this size.
         let size = 1.0 + terms.iter().map(|(_, value)| value.abs()).sum::<f32>();
         let margin = (terms.len() + 8) as f32 * f32::EPSILON * size;
-        let violators = violators(&self.rounded, &terms, margin, threshold as f32);
-        admit_strongest(violators, most).unwrap_or(Verdict::Optimal)
+        violators(&self.rounded, &terms, margin, threshold as f32)
+    }
+
+    fn admit(&mut self, columns: &[u32]) {
+        let slots = self.columns.len();
+        self.columns.extend(columns);
+        columns.iter().for_each(|&column| self.rounded[1][column as usize] = 0.0);
+        self.gram.extend_from(&self.columns, self.products, &self.with_target);
+        let weights = columns.iter().map(|&j| (Group::First, self.design.weight(j)));
+        self.solver.extend(&self.gram, slots, weights);
     }
 }
 
@@ -70,7 +117,7 @@ fn violators_with<'a, S: Simd>(
     margin: f32,
     threshold: f32,
 ) -> Vec<Suspect> {
-    let mut found = Vec::new();
+    let mut found = Vec::with_capacity(STRIP);
     let [with_target, scales] = [0, 1].map(|row| rounded[row].as_chunks::<STRIP>().0);
     for (strip, (mut scores, scales)) in with_target.iter().copied().zip(scales).enumerate() {
         for &(products, coefficient) in terms {

@@ -1,35 +1,13 @@
 //! The Lasso over a whole design, for a block of targets in step with each other.
 
 use super::certificate::{Certificate, Verdict};
-use super::tabulated::Tabulated;
-use super::{ActiveSet, Design, Gram, Group};
+use super::path::{Path, Solution, most_admitted};
+use super::{ActiveSet, Design, Gram, Group, tabulated};
 use crate::cancellation::checkpoint;
 use crate::kernels::Residual;
-use crate::sparse::Entry;
 
 /// Once the working sets of a block take this many bytes, its later targets wait for earlier ones.
 const WORKING_MEMORY: usize = 256 << 20;
-
-/// A minimiser of `½ ‖y − Zb‖² + threshold Σ |b_j| / scale_j`, for unit y and unit columns.
-#[derive(Default)]
-pub(crate) struct Solution {
-    /// By column of the design, in no particular order.
-    pub(crate) coefficients: Vec<Entry>,
-    pub(crate) rss: f64,
-}
-
-/// A sequence of Lasso problems for one target, where each solution may decide the next.
-pub(crate) trait Path {
-    /// The threshold to solve at now, or `None` at the end.
-    fn threshold(&self) -> Option<f64>;
-
-    fn record(&mut self, solution: Solution);
-
-    /// It ends, with nothing recorded, once a part of the columns has a solution with more non-zeros.
-    fn gives_up_above(&self) -> usize {
-        usize::MAX
-    }
-}
 
 /// Follows one path for each `(target, column of the design to leave out)`. Returns whether each
 /// converged throughout. No target's result depends on which others are in the block.
@@ -38,11 +16,10 @@ pub(crate) fn solve_paths<'a>(
     targets: impl IntoIterator<Item = (&'a [f64], Option<u32>)>,
     paths: &mut [impl Path],
 ) -> Vec<bool> {
-    let sets = targets.into_iter().map(|(target, own)| WorkingSet::new(design, target, own));
-    if design.products.is_some() {
-        // With no screens to share, none waits for another.
-        return sets.zip(paths).map(|(mut set, path)| set.advance(path) && set.converged).collect();
+    if let Some(products) = design.products {
+        return tabulated::solve_paths(design, products, targets, paths);
     }
+    let sets = targets.into_iter().map(|(target, own)| WorkingSet::new(design, target, own));
     let mut converged = vec![true; paths.len()];
     let mut running: Vec<_> = sets.enumerate().collect();
     while !running.is_empty() {
@@ -87,8 +64,6 @@ struct WorkingSet<'a> {
     gram: Gram<'a>,
     solver: ActiveSet,
     certificate: Option<Certificate>,
-    /// In place of certificates.
-    tabulated: Option<Tabulated<'a>>,
     state: State,
     converged: bool,
 }
@@ -103,7 +78,6 @@ impl<'a> WorkingSet<'a> {
             solver: ActiveSet::new(&gram, []),
             gram,
             certificate: None,
-            tabulated: design.products.map(|all| Tabulated::new(design, all, target, own)),
             state: State::Solving,
             converged: true,
         }
@@ -121,20 +95,13 @@ impl<'a> WorkingSet<'a> {
                 self.converged &= self.solver.solve(&self.gram, [threshold, 0.0]);
             }
             let support = self.solver.factor().support().len();
-            let Some(room) = path.gives_up_above().checked_sub(support) else { break };
-            // Many violators are near copies of each other, and stop violating once one is in.
-            let most = (support / 2).max(16);
-            let verdict = match &self.tabulated {
-                Some(tabulated) => {
-                    let solution = self.solver.solution();
-                    let solution = solution.map(|(slot, value)| (self.columns[slot], value));
-                    // Checks cost little here, and a support far past the end of the path much.
-                    tabulated.check(solution, threshold, most.min(room.saturating_add(6)))
+            if support > path.gives_up_above() {
+                break;
+            }
+            match self.check(threshold, most_admitted(support)) {
+                Verdict::Optimal => {
+                    path.record(Solution::of(&self.solver, &self.gram, &self.columns));
                 }
-                None => self.check(threshold, most),
-            };
-            match verdict {
-                Verdict::Optimal => path.record(self.solution()),
                 Verdict::Admit(columns) => self.admit(&columns),
                 Verdict::ScreenAgain => return false,
             }
@@ -164,24 +131,11 @@ impl<'a> WorkingSet<'a> {
     fn admit(&mut self, columns: &[u32]) {
         let (design, slots) = (self.design, self.columns.len());
         self.columns.extend(columns);
-        let units = design.variables.units(columns.iter().map(|&j| j as usize));
-        if let Some(tabulated) = &mut self.tabulated {
-            tabulated.forget(columns);
-            let table = (tabulated.products, &*tabulated.with_target);
-            self.gram.extend_from(units, &self.columns, table);
-        } else {
-            self.known.extend(columns);
-            self.known.sort();
-            self.certificate.iter_mut().for_each(|certificate| certificate.forget(columns));
-            self.gram.extend(units);
-        }
+        self.known.extend(columns);
+        self.known.sort();
+        self.certificate.iter_mut().for_each(|certificate| certificate.forget(columns));
+        self.gram.extend(design.variables.units(columns.iter().map(|&j| j as usize)));
         let weights = columns.iter().map(|&j| (Group::First, design.weight(j)));
         self.solver.extend(&self.gram, slots, weights);
-    }
-
-    fn solution(&self) -> Solution {
-        let coefficients =
-            self.solver.solution().map(|(slot, value)| Entry { index: self.columns[slot], value });
-        Solution { coefficients: coefficients.collect(), rss: self.solver.rss(&self.gram) }
     }
 }

@@ -181,7 +181,13 @@ impl<'a> Row<'a> {
             Coding::Calls => {
                 for (out, &chunk) in out.chunks_mut(CHUNK).zip(bytes.as_chunks().0) {
                     let calls = calls::unpack(chunk);
-                    each(&calls, out, |[call]| or_missing(call.into(), call == MISSING_CALL));
+                    let of = |[call]: [u8; 1]| or_missing(call.into(), call == MISSING_CALL);
+                    // In pieces of a known length, or much of a last chunk would go one by one.
+                    let (pieces, rest) = out.as_chunks_mut::<16>();
+                    for (piece, calls) in pieces.iter_mut().zip(calls.as_chunks::<16>().0) {
+                        each(calls, piece, of);
+                    }
+                    each(&calls[16 * pieces.len()..], rest, of);
                 }
             }
             Coding::Bytes(_) => each(bytes, out, |[byte]| or_missing(byte.into(), byte == u8::MAX)),

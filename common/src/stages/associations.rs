@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::association::{
-    CredibleCovariates, TTest, cauchy_combination, correlations, credible_sets,
+    CredibleCovariates, Scanned, TTest, cauchy_combination, correlations, credible_sets,
 };
 use crate::data::{Dataset, Window};
 use crate::kernels::{Residual, Shortlist};
@@ -86,8 +86,12 @@ impl Stage for CredibleSets {
         let data = block.data();
         let passed: Vec<_> = block.each_response().filter(|(_, is)| **is).map(|(k, _)| k).collect();
         let scans: Vec<_> = scanned(data, passed.iter().copied()).collect();
-        let genes = passed.iter().zip(&scans).map(|(&k, scan)| (&scan.0, data.responses.unit(k)));
-        let found = credible_sets(&*data.covariates, &genes.collect::<Vec<_>>(), data.n);
+        let genes = passed.iter().zip(&scans).map(|(&k, (window, correlations))| Scanned {
+            window,
+            y: data.responses.unit(k),
+            correlations,
+        });
+        let found = credible_sets(&*data.covariates, genes, data.n);
 
         let mut answer: Vec<_> = block.responses.clone().map(|_| FineMapped::default()).collect();
         for ((&k, scan), (sets, has_settled)) in passed.iter().zip(&scans).zip(found) {

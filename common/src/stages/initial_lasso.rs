@@ -34,7 +34,7 @@ impl Stage for InitialLasso {
         let largest_support =
             if self.capped { block.data().largest_initial_support() } else { usize::MAX };
         Problem::each(block, self.on, |problem| {
-            let (paths, unconverged) = follow(problem, &self.path, largest_support, 0);
+            let (paths, unconverged) = follow(problem, &self.path, largest_support, None);
             let answer = problem.in_own_units(paths.into_iter().map(|path| path.coefficients));
             Solved { answer, unconverged }
         })
@@ -74,7 +74,7 @@ impl TuneInitialLasso {
     fn totals(&self, problem: &Problem, data: &Dataset) -> Solved<GridTotals> {
         // The totals are the same for any solution of each Lasso, so the quickest will do.
         let (paths, unconverged) =
-            follow(problem, &self.path, data.largest_initial_support(), data.q());
+            follow(problem, &self.path, data.largest_initial_support(), Some(data.q()));
         let mut totals = GridTotals::zeros(self.path.len());
         for path in paths {
             // Where a path ends early, its last point stands for the rest.
@@ -92,15 +92,18 @@ impl TuneInitialLasso {
     }
 }
 
-/// With the responses that did not converge. `sharing` of them could share a table of products.
+/// With the responses that did not converge. If a table of products may be used, `sharing` is
+/// how many responses would share it.
 fn follow<'p>(
     problem: &Problem,
     penalties: &'p [f64],
     largest_support: usize,
-    sharing: usize,
+    sharing: Option<usize>,
 ) -> (Vec<PenaltyPath<'p>>, Vec<usize>) {
-    let (design, longest) = Design::in_own_units(problem.regressors.columns);
-    let design = design.tabulated_for(sharing, largest_support);
+    let (mut design, longest) = Design::in_own_units(problem.regressors.columns);
+    if let Some(responses) = sharing {
+        design = design.tabulated_for(responses, largest_support);
+    }
     let mut paths: Vec<_> = (problem.responses.clone())
         .map(|k| PenaltyPath {
             remaining: penalties,
@@ -172,7 +175,7 @@ mod tests {
                 on_each_instruction_set(|| {
                     let _: Vec<Column> = Problem::each(&block, on, |problem| {
                         let [(screened, _), (tabulated, unconverged)] =
-                            [0, usize::MAX].map(|sharing| follow(problem, &penalties, n / 4, sharing));
+                            [None, Some(usize::MAX)].map(|sharing| follow(problem, &penalties, n / 4, sharing));
                         assert!(unconverged.is_empty());
                         for (a, b) in screened.iter().zip(&tabulated) {
                             assert_eq!(a.points.len(), b.points.len());

@@ -99,11 +99,11 @@ impl Columns for Subset<'_> {
     }
 
     fn screen(&self, scales: &[f32], residuals: &[&Residual], shortlists: &mut [&mut Shortlist]) {
-        for (j, scale) in scales.iter().enumerate() {
-            for (residual, shortlist) in residuals.iter().zip(&mut *shortlists) {
-                let score = scale * self.correlation_bound(j, residual);
-                if score > shortlist.floor {
-                    shortlist.push(Suspect { column: j as u32, score });
+        for (residual, shortlist) in residuals.iter().zip(shortlists) {
+            let bounds = self.all.correlation_bounds(&self.indices[..scales.len()], residual);
+            for (column, (scale, bound)) in (0..).zip(scales.iter().zip(bounds)) {
+                if scale * bound > shortlist.floor {
+                    shortlist.push(Suspect { column, score: scale * bound });
                 }
             }
         }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::layout::{Genotypes, centred};
+use super::layout::{Genotypes, write_centred};
 use crate::data::columns::Columns;
-use crate::kernels::{Residual, Shortlist, dot};
+use crate::kernels::{Residual, Shortlist, dot, padded};
 use crate::packed::Packed;
 
 impl Columns for Genotypes {
@@ -39,8 +39,14 @@ impl Columns for Genotypes {
     }
 
     fn unadjusted(&self, j: usize) -> Cow<'_, [f64]> {
+        let mut values = vec![0.0; padded(self.store.samples())];
+        self.write_unadjusted(j, &mut values);
+        values.into()
+    }
+
+    fn write_unadjusted(&self, j: usize, values: &mut [f64]) {
         let (row, summary, length) = self.variant(j);
-        centred(row, self.store.samples(), summary.mean, length).into()
+        write_centred(row, summary.mean, length, &mut values[..self.store.samples()]);
     }
 
     fn adjust<'a>(&self, unadjusted: &'a [f64]) -> Cow<'a, [f64]> {
@@ -61,6 +67,10 @@ impl Columns for Genotypes {
 
     fn correlation_bound(&self, j: usize, residual: &Residual) -> f32 {
         self.exact_bound(j, residual)
+    }
+
+    fn correlation_bounds(&self, columns: &[u32], residual: &Residual) -> Vec<f32> {
+        self.bounds(columns, residual)
     }
 
     fn largest_excess(&self, residual: &Residual) -> f32 {

@@ -6,7 +6,7 @@ use pulp::{Simd, with_simd};
 use serde::{Deserialize, Serialize};
 
 use super::transform::Transform;
-use crate::kernels::{arch, dot_with, padded};
+use crate::kernels::{arch, dot_with};
 use crate::order::{median, spread};
 use crate::packed::{CHUNK, Packed, Row};
 
@@ -86,19 +86,17 @@ impl Genotypes {
 }
 
 /// Over all the stored samples: the distances from the mean, in multiples of `length`.
-#[with_simd(centred = arch())]
+#[with_simd(write_centred = arch())]
 #[inline(always)]
-pub(super) fn centred_with<'a, S: Simd>(
+pub(super) fn write_centred_with<'a, S: Simd>(
     _simd: S,
     row: Row<'a>,
-    samples: usize,
     mean: f64,
     length: f64,
-) -> Vec<f64> {
-    let (mut values, per_step, per_length) =
-        (vec![0.0; padded(samples)], row.steps().recip(), length.recip());
-    row.write(0, &mut values[..samples], 0.0, |steps| (steps * per_step - mean) * per_length);
-    values
+    values: &'a mut [f64],
+) {
+    let (per_step, per_length) = (row.steps().recip(), length.recip());
+    row.write(0, values, 0.0, |steps| (steps * per_step - mean) * per_length);
 }
 
 /// Of the distances from the mean with a vector over the stored samples.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use faer::{Mat, MatRef};
 use pulp::{Simd, with_simd};
 
-use super::layout::{Genotypes, Layout, Summary, centred};
+use super::layout::{Genotypes, Layout, Summary, write_centred};
 use super::transform::Transform;
 use crate::components::{BLOCK, product};
 use crate::data::adjustment::{Adjustment, IN_SPAN};
@@ -159,7 +159,9 @@ impl<'a> Survey<'a> {
             return 1.0;
         }
         let [a, b] = [a, b].map(|variant| {
-            self.transform.adjusted(&centred(row(variant), self.store.samples(), variant.mean, 1.0))
+            let mut centred = vec![0.0; self.mask.len()];
+            write_centred(row(variant), variant.mean, 1.0, &mut centred[..self.store.samples()]);
+            self.transform.adjusted(&centred)
         });
         dot(&a, &b) / dot(&a, &a).sqrt() / dot(&b, &b).sqrt()
     }

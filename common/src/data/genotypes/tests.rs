@@ -1,5 +1,6 @@
 //! Packed genotypes against the same values held as doubles.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use ndarray::{Array2, Axis};
@@ -10,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Genotypes;
 use crate::data::remedies::{Relatives, Remedies, kinship};
 use crate::data::{Columns, Input, Prepared, Status};
-use crate::kernels::{Residual, Shortlist, dot, on_each_instruction_set};
+use crate::kernels::{Residual, Shortlist, arch, dot, on_each_instruction_set};
 use crate::packed::{Packed, Stored};
 use crate::testing::{DEFAULT, InOrder, PAPER, random_matrix, random_variables, seeded};
 use crate::{Fit, Folds, cross_validate};
@@ -174,8 +175,10 @@ proptest! {
             for (list, residual) in lists.iter().zip(&residuals) {
                 let excess = f64::from(x.largest_excess(residual));
                 assert!(excess * (x.samples() as f64).sqrt() < 0.5);
+                let bounds = x.correlation_bounds(&(0..x.count() as u32).collect::<Vec<_>>(), residual);
                 for (j, &scale) in scales.iter().enumerate() {
                     let size = exact.correlation(j, residual).abs();
+                    assert!((0.0..=excess).contains(&(f64::from(bounds[j]) - size)));
                     assert!((0.0..1e-6).contains(&(f64::from(x.correlation_bound(j, residual)) - size)));
                     match list.suspects.iter().find(|suspect| suspect.column as usize == j) {
                         Some(listed) => assert!((0.0..=excess).contains(&(f64::from(listed.score / scale) - size))),
@@ -223,6 +226,30 @@ fn they_give_the_fit_of_doubles_on_any_number_of_threads() {
         Prepared::of(&packed.with_threads(threads)).unwrap().data.covariates.packed().unwrap().1
     });
     assert!(one == three);
+}
+
+#[test]
+fn every_processor_with_a_fused_multiply_add_gives_the_same_bits() {
+    for (size, has_dosages, kin) in
+        [((150, 300), true, Kin::Groups), ((61, 500), false, Kin::Matrix)]
+    {
+        let mut fits = HashSet::new();
+        let cohort = Cohort::new(8, size, has_dosages, kin);
+        on_each_instruction_set(|| {
+            if matches!(arch(), pulp::Arch::Scalar) {
+                return;
+            }
+            let prepared = cohort.inputs().map(|input| Prepared::of(&input).unwrap());
+            let both = |prepared: Prepared| {
+                [DEFAULT, PAPER].map(|preset| crate::fit(&prepared, preset, &mut InOrder).unwrap())
+            };
+            fits.insert(format!(
+                "{:?}",
+                prepared.map(both).map(|fits| fits.map(|fit| fit.responses))
+            ));
+        });
+        assert!(fits.len() <= 1);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::layout::{Genotypes, centred_product};
 use crate::kernels::{
     CallSource, Calls, Digits, MOST_SAMPLES_FOR_CALLS, Residual, RoundedVector, Rounding, Rows,
-    Screened, Shortlist, TILE, Tiles, nearest, screen, screen_calls,
+    Screened, Shortlist, TILE, Tiles, bound_calls, nearest, screen, screen_calls,
 };
 use crate::packed::{CHUNK, find_missing_calls, unpack_calls, without_gaps};
 
@@ -26,6 +26,13 @@ impl Genotypes {
 
     pub(super) fn exact_bound(&self, j: usize, residual: &Residual) -> f32 {
         self.exact_correlation(j, residual).abs() as f32 + EXACT_MARGIN
+    }
+
+    pub(super) fn bounds(&self, columns: &[u32], residual: &Residual) -> Vec<f32> {
+        match self.in_digits(residual) {
+            Some(digits) => bound_calls(&Unpacker::new(self, &[residual]), columns, digits),
+            None => columns.iter().map(|&j| self.exact_bound(j as usize, residual)).collect(),
+        }
     }
 
     /// The residual in 8 bits, if those will do. That depends on no other residual.

@@ -6,15 +6,15 @@
 
 use std::sync::Arc;
 
-use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Accum, Mat, MatRef, Par, Side};
+use faer::{Mat, MatRef, Par, Side};
 use serde::{Deserialize, Serialize};
 
 use super::relatives::Relatives;
 use crate::cancellation::checkpoint;
 use crate::components::{BLOCK, Components, add_lower_gram, mirrored, product};
 use crate::data::variables::Variables;
+use crate::kernels::transposed_product;
 
 /// Some variance is always a sample's own, or Σ could be singular.
 const LARGEST_SHARE: f64 = 0.99;
@@ -98,7 +98,7 @@ impl Whitening {
                 Root::ByFamily { families, within: factor(0.0) }
             }
         };
-        (Self { removed: root.times(removed).qr().compute_thin_Q(), root }, share)
+        (Self { removed: root.times(removed.to_owned()).qr().compute_thin_Q(), root }, share)
     }
 
     /// Held-out samples keep their values, since they are only predicted.
@@ -110,17 +110,24 @@ impl Whitening {
         }
     }
 
+    /// Workers call this and the next, so both use only our own kernels.
     pub(in crate::data) fn of(&self, columns: MatRef<f64>) -> Mat<f64> {
-        self.projected(self.root.times(columns))
+        self.projected(self.root.times(columns.to_owned()))
     }
 
     pub(in crate::data) fn transposed_of(&self, columns: MatRef<f64>) -> Mat<f64> {
-        self.root.times(self.projected(columns.to_owned()).as_ref())
+        self.root.times(self.projected(columns.to_owned()))
     }
 
     fn projected(&self, mut columns: Mat<f64>) -> Mat<f64> {
-        let loadings = product(self.removed.transpose(), columns.as_ref());
-        matmul(&mut columns, Accum::Add, &self.removed, &loadings, -1.0, Par::Seq);
+        let loadings = transposed_product(&self.removed, &columns);
+        for j in 0..columns.ncols() {
+            for (axis, loading) in loadings.col_as_slice(j).iter().enumerate() {
+                let pairs =
+                    columns.col_as_slice_mut(j).iter_mut().zip(self.removed.col_as_slice(axis));
+                pairs.for_each(|(value, along)| *value -= loading * along);
+            }
+        }
         columns
     }
 
@@ -156,14 +163,14 @@ mod by_columns {
 }
 
 impl Root {
-    fn times(&self, columns: MatRef<f64>) -> Mat<f64> {
+    fn times(&self, mut columns: Mat<f64>) -> Mat<f64> {
         let (families, within) = match self {
-            Self::Dense(root) => return product(root.as_ref(), columns),
+            // It is symmetric.
+            Self::Dense(root) => return transposed_product(root, &columns),
             Self::ByFamily { families, within } => (families, within),
         };
-        let mut whitened = columns.to_owned();
-        for j in 0..whitened.ncols() {
-            let values = whitened.col_as_slice_mut(j);
+        for j in 0..columns.ncols() {
+            let values = columns.col_as_slice_mut(j);
             for (family, between) in families {
                 let mean = family.iter().map(|&i| values[i]).sum::<f64>() / family.len() as f64;
                 family
@@ -171,7 +178,7 @@ impl Root {
                     .for_each(|&i| values[i] = within * (values[i] - mean) + between * mean);
             }
         }
-        whitened
+        columns
     }
 }
 
