@@ -1,7 +1,6 @@
 //! Why a command ends without its result.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
 use amcr_engine::{Error, ErrorKind};
 
@@ -33,14 +32,14 @@ impl Failure {
         Self { help: Some(help.into()), ..self }
     }
 
-    pub(crate) fn report(&self) -> ExitCode {
+    pub(crate) fn report(&self) -> u8 {
         terminal::clear_progress();
         tracing::error!(
             help = self.help.as_deref().map(in_flags).map(tracing::field::display),
             "{}",
             in_flags(&self.message)
         );
-        self.code.into()
+        self.code
     }
 
     /// For a thread other than the main one.

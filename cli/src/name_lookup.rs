@@ -12,16 +12,10 @@ use std::process::{Command, Stdio};
 use amcr_engine::printable;
 use tracing::{info, warn};
 
-const IS_STATIC_GLIBC: bool =
-    cfg!(all(target_os = "linux", target_env = "gnu", target_feature = "crt-static"));
-
 /// Keeps every look-up of this process away from plug-ins. Call it before any thread starts.
 ///
 /// `address` is the command's `HOST:PORT`. If only a plug-in knows the host, it becomes a number.
 pub(crate) fn avoid_plug_ins(address: Option<&mut String>) {
-    if !IS_STATIC_GLIBC {
-        return;
-    }
     let nsswitch = fs::read_to_string("/etc/nsswitch.conf").unwrap_or_default();
     let services = host_services(&nsswitch);
     restrict_hosts_to(built_in(&services));

@@ -45,7 +45,8 @@ pub(crate) fn start_logging(flags: &LogFlags) {
     };
     let ours = filter::Targets::new()
         .with_target("amcr", if flags.quiet { Level::WARN } else { Level::INFO });
-    tracing_subscriber::registry().with(layer).with(ours).init();
+    // An interpreter may have a log already.
+    let _ = tracing_subscriber::registry().with(layer).with(ours).try_init();
     if format == LogFormat::Json {
         // Whatever collects the log expects nothing but JSON.
         std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
+use serde::{Deserialize, Serialize};
 
 use crate::data::{Broadcast, Moments, Prepared, TermFit};
 use crate::predictor::Predictor;
@@ -21,7 +22,7 @@ pub(crate) struct Estimate {
     pub(crate) tuning: Tuning,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fit {
     /// One for each column of X.
     pub covariates: Vec<Moments>,
@@ -32,7 +33,7 @@ pub struct Fit {
     pub tuning: Tuning,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ResponseFit {
     /// Its column of B, in order of the columns of X.
     pub covariates: Vec<Effect>,
@@ -51,7 +52,7 @@ pub struct ResponseFit {
     pub unconverged: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Effect {
     /// The column of X or of Y.
     pub column: usize,

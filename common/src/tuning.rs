@@ -1,6 +1,8 @@
 //! The penalties that a fit ended with, and what they were chosen from.
 
-#[derive(Clone, Debug, Default, PartialEq)]
+use serde::{Deserialize, Deserializer, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tuning {
     /// Steps 1a and 1b of the `paper` preset.
     pub initial_penalties: Option<[f64; 2]>,
@@ -15,7 +17,7 @@ pub struct Tuning {
 }
 
 /// A point of cross-validation's grid.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Widening {
     /// In standard errors of a coefficient. A response may depart from it.
     pub penalty: f64,
@@ -27,11 +29,20 @@ pub struct Widening {
     pub error: f64,
 }
 
+/// Under this name serde does not try to borrow it from the input.
+type Label = &'static str;
+
+/// A few words, once for each job that resumes.
+fn leaked<'a, D: Deserializer<'a>>(from: D) -> Result<Label, D::Error> {
+    Ok(String::deserialize(from)?.leak())
+}
+
 /// A criterion over a grid of one or two axes.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Surface {
     pub step: String,
-    pub criterion: &'static str,
+    #[serde(deserialize_with = "leaked")]
+    pub criterion: Label,
     pub axes: Vec<Axis>,
     /// The last axis changes fastest.
     pub values: Vec<f64>,
@@ -39,9 +50,10 @@ pub struct Surface {
     pub chosen: usize,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Axis {
-    pub name: &'static str,
+    #[serde(deserialize_with = "leaked")]
+    pub name: Label,
     /// Penalties fall, and may start at infinity.
     pub values: Vec<f64>,
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::io;
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV6};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -10,7 +10,8 @@ use std::time::Duration;
 use amcr_common::Broadcast;
 use amcr_proto::wire::coordinator_server::CoordinatorServer;
 use amcr_proto::{BroadcastId, Digest, FolderWriter, Key, LARGEST_FRAME, Publication};
-use tokio::net::{TcpListener, TcpStream};
+use socket2::SockRef;
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::runtime::Runtime;
 use tokio::sync::{Semaphore, mpsc, oneshot, watch};
 use tokio::task::JoinHandle;
@@ -25,6 +26,7 @@ use crate::inbox::Inbox;
 use crate::outcome::Traffic;
 use crate::service::Service;
 
+const BACKLOG: u32 = 1024;
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(5);
 /// Bounds what peers without the key can tie up.
 const MOST_HANDSHAKES: usize = 256;
@@ -57,7 +59,7 @@ impl Listener {
             .worker_threads(threads)
             .enable_all()
             .build()?;
-        let socket = runtime.block_on(TcpListener::bind(address))?;
+        let socket = runtime.block_on(bind(address))?;
         let address = socket.local_addr()?;
 
         let (authenticated, connections) = mpsc::unbounded_channel();
@@ -109,6 +111,21 @@ impl Listener {
         drop(self.stop);
         let _ = self.runtime.block_on(async { timeout(FAREWELL, self.server).await });
     }
+}
+
+/// `[::]` takes IPv4 too whatever the system's default, and IPv4 alone where there is no IPv6.
+async fn bind(address: &str) -> io::Result<TcpListener> {
+    let Some(any) = address.parse().ok().filter(|own: &SocketAddrV6| own.ip().is_unspecified())
+    else {
+        return TcpListener::bind(address).await;
+    };
+    let Ok(socket) = TcpSocket::new_v6() else {
+        return TcpListener::bind((Ipv4Addr::UNSPECIFIED, any.port())).await;
+    };
+    SockRef::from(&socket).set_only_v6(false)?;
+    socket.set_reuseaddr(true)?;
+    socket.bind(any.into())?;
+    socket.listen(BACKLOG)
 }
 
 async fn accept(

@@ -337,6 +337,19 @@ impl Executor for Coordinator {
         self.run_opaque(&mut collector)?;
         Ok(collector.into_joined())
     }
+
+    fn recall(&mut self, part: &str, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<(), JobError> {
+        let Some(journal) = &mut self.journal else { return Ok(()) };
+        let shards = journal.recall(TaskId::of(part.as_bytes()), take);
+        self.statistics.resumed_shards +=
+            shards.map_err(|cause| unusable(journal.path(), cause))?;
+        Ok(())
+    }
+
+    fn conclude(&mut self, outcome: &dyn Fn() -> Vec<u8>) -> Result<(), JobError> {
+        let Some(journal) = &mut self.journal else { return Ok(()) };
+        journal.conclude(&outcome()).map_err(|cause| unusable(journal.path(), cause))
+    }
 }
 
 fn unusable(journal: &Path, cause: io::Error) -> JobError {

@@ -41,7 +41,7 @@ impl coordinator_server::Coordinator for Service {
         let mut reports = request.into_inner();
         let first = tokio::time::timeout(HELLO_TIMEOUT, reports.message()).await;
         let first = first.map_err(|_| Status::deadline_exceeded("no hello"))??.unwrap_or_default();
-        let hello = Hello::decode(&first.data).map_err(|cause| {
+        let (hello, rounds_alike) = Hello::decode(&first.data).map_err(|cause| {
             warn!(%cause, "refused a worker");
             Status::failed_precondition(cause.to_string())
         })?;
@@ -49,6 +49,9 @@ impl coordinator_server::Coordinator for Service {
         let place = Arc::clone(&self.places).try_acquire_owned();
         let place = place.map_err(|_| Status::resource_exhausted("the job has enough workers"))?;
         info!(worker = %hello.name, threads = hello.threads, "a worker joined");
+        if !rounds_alike {
+            warn!(worker = %hello.name, "a worker rounds differently, so last digits may vary between runs");
+        }
 
         let (link, orders) = mpsc::unbounded_channel();
         // If the worker is gone, an event that says so is on its way.

@@ -5,7 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use amcr_common::cancellation::Cancellation;
+use amcr_formats::Check;
 use amcr_formats::input::Reading;
+
+use crate::error::Error;
 
 /// How far a job is. It is a series of tasks, each of them divided into shards of responses.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,6 +37,8 @@ pub enum Event<'a> {
     Progress(&'a Progress),
     /// One of the outcome's warnings, as soon as it is known.
     Warning(&'a str),
+    /// One that fired. Its message follows as a warning.
+    Check(&'a Check),
     /// Something that is going as it should.
     Note(&'a str),
     /// The job has its results or has failed. On a cluster, the workers are told next.
@@ -71,5 +76,10 @@ impl Canceller {
     /// Returns at once. The work stops within a moment.
     pub fn cancel(&self) {
         self.0.cancel();
+    }
+
+    /// Lets it stop the reading, examining or predicting that `work` does on this thread.
+    pub fn watch<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        self.0.run(work).unwrap_or_else(|_| Err(Error::cancelled()))
     }
 }

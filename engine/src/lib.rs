@@ -83,7 +83,9 @@ pub use amcr_common::remedies::{Hidden, Normalise};
 #[doc(inline)]
 pub use amcr_common::wording::{Mention, Setting, Spelling, respell};
 #[doc(hidden)]
-pub use amcr_common::wording::{counted, grouped, printable};
+pub use amcr_common::wording::{counted, excerpt, grouped, printable};
+#[doc(hidden)]
+pub use amcr_formats::input::ArrayBuilder;
 #[doc(inline)]
 pub use amcr_formats::input::{
     Array, Decimal, Haploid, Inspection, Labels, Missing, Positions, Reading, SampleList,

@@ -14,7 +14,9 @@ mod results;
 pub use amcr_common::wording::{counted, listed};
 pub use error::FileError;
 #[doc(hidden)]
-pub use results::{AlleleCounts, Check, Column, Diagnosis, Mapped, Table, Tables, files_at_stake};
+pub use results::{
+    AlleleCounts, Check, Column, Diagnosis, Mapped, Table, Tables, files_at_stake, portable_files,
+};
 pub use results::{
     Cell, Folder, JobIdentity, Opened, Results, Run, StoredModel, Summary, number, read_rows,
     result_files, term_name, write_row,

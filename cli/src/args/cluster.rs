@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use amcr_engine::Sources;
-use amcr_engine::cluster::{ClusterSettings, WorkerSettings};
-use clap::{Args, value_parser};
+use amcr_engine::cluster::{ClusterSettings, Deployment, WorkerSettings};
+use clap::Args;
 
 #[derive(Args)]
 #[command(next_help_heading = "Where it runs")]
@@ -13,13 +12,13 @@ pub(crate) struct ClusterFlags {
     #[arg(long, value_name = "N")]
     pub(crate) threads: Option<usize>,
     /// Start this many worker processes on this machine [default: one embedded worker]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub(crate) workers: Option<u16>,
+    #[arg(long, value_name = "N")]
+    workers: Option<usize>,
     /// Wait here for workers that hold the key
-    #[arg(long, value_name = "HOST:PORT", requires = "key")]
+    #[arg(long, value_name = "HOST:PORT")]
     pub(crate) listen: Option<String>,
     /// The job's key, which is created if it is missing
-    #[arg(long, value_name = "FILE", requires = "listen")]
+    #[arg(long, value_name = "FILE")]
     pub(crate) key: Option<PathBuf>,
     /// A worker that is silent for this long loses its shards
     #[arg(long, value_name = "SECONDS", default_value_t = ClusterSettings::default().lease)]
@@ -28,38 +27,29 @@ pub(crate) struct ClusterFlags {
     #[arg(long, value_name = "N", default_value_t = ClusterSettings::default().tries)]
     tries: u32,
     /// Give up after this long without any worker [default: never]
-    #[arg(long, value_name = "SECONDS", requires = "listen")]
+    #[arg(long, value_name = "SECONDS")]
     wait: Option<u32>,
-    /// Go on listening this long after the job, to tell late workers that it is over
-    #[arg(long, value_name = "SECONDS", requires = "listen", default_value_t = ClusterSettings::default().linger)]
-    linger: u32,
+    /// Go on listening this long after the job, to tell late workers that it is over [default: 2]
+    #[arg(long, value_name = "SECONDS")]
+    linger: Option<u32>,
     /// Write the data once to this folder, which the workers can read, and not to each of them
     #[arg(long, value_name = "FOLDER")]
-    pub(crate) shared_folder: Option<PathBuf>,
+    shared_folder: Option<PathBuf>,
 }
 
 impl ClusterFlags {
-    /// Local workers are idle while the inputs are read and prepared, so their threads are free.
-    pub(crate) fn added_to(&self, sources: Sources) -> Sources {
-        let Some(each) = self.threads else { return sources };
-        sources.on_threads(each.saturating_mul(self.workers.map_or(1, usize::from)))
-    }
-
-    pub(crate) fn settings(&self) -> ClusterSettings {
-        let &Self { lease, tries, wait, linger, .. } = self;
-        let shared_folder = self.shared_folder.clone();
-        let settings = ClusterSettings {
-            lease,
-            tries,
+    pub(crate) fn deployment(&self) -> Deployment {
+        let &Self { threads, workers, lease, tries, wait, linger, .. } = self;
+        Deployment {
+            threads,
+            workers,
+            listen: self.listen.clone(),
+            key: self.key.clone(),
+            lease: Some(lease),
+            tries: Some(tries),
             wait,
             linger,
-            shared_folder,
-            ..ClusterSettings::default()
-        };
-        match self.listen.clone() {
-            Some(listen) => ClusterSettings { listen, ..settings },
-            // No worker can be late, since they are all ours.
-            None => ClusterSettings { linger: 0, ..settings },
+            shared_folder: self.shared_folder.clone(),
         }
     }
 }

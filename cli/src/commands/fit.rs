@@ -2,30 +2,30 @@
 
 use std::path::Path;
 
+use amcr_engine::cluster::Children;
 use amcr_engine::{Dataset, Event, Outcome, Settings, counted, grouped};
 use tracing::{info, warn};
 
 use super::check;
 use crate::args::FitFlags;
-use crate::children::Children;
 use crate::failure::Failure;
-use crate::place;
+use crate::program::Program;
 use crate::signals::FitInterrupts;
 use crate::spelling::as_flag;
 use crate::terminal::{self, ProgressDisplay};
 
-pub(crate) fn fit(flags: &FitFlags) -> Result<(), Failure> {
+pub(crate) fn fit(flags: &FitFlags, program: &Program) -> Result<(), Failure> {
     let settings = Settings { remedies: flags.remedies.remedies(), ..flags.model.settings() };
     let (settings, filters) = (settings.check()?, flags.input.filters(&flags.top));
     filters.check()?;
     let children = Children::default();
     let interrupts = FitInterrupts::watch(children.ender())?;
-    // Workers start and connect while the files are read.
-    let place = place::open(&flags.cluster, &settings, &children)?;
+    let deployment = flags.cluster.deployment();
+    let place = deployment.open(&settings, &children, |worker| program.worker(worker))?;
     info!("reading the inputs");
     // The workers end first, or they would report that they have lost the coordinator.
     let sources = flags.positions.added_to(flags.remedies.added_to(flags.input.sources()));
-    let sources = flags.cluster.added_to(sources).observed_by(terminal::reading_display());
+    let sources = deployment.applied_to(sources).observed_by(terminal::reading_display());
     let data = Dataset::read(sources, &filters).inspect_err(|_| children.ender()())?;
 
     let observer = observer(flags.cluster.listen.is_some(), &children, interrupts.clone());

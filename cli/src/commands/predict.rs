@@ -10,9 +10,8 @@ use crate::terminal;
 
 pub(crate) fn predict(flags: &PredictFlags) -> Result<(), Failure> {
     let predictions = Outcome::open(&flags.fit)?.model()?.predict(flags.input.samples())?;
-    predictions.warnings.iter().for_each(|warning| warn!("{}", in_flags(warning)));
-    if let Some(units) = predictions.units {
-        warn!("the predictions are in the fit's units, {units}, and not in those of its input");
+    for warning in predictions.warnings.iter().chain(&predictions.remark_on_units()) {
+        warn!("{}", in_flags(warning));
     }
     predictions.write(&flags.out)?;
     // Otherwise the table itself may have gone to standard output.

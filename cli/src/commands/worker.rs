@@ -2,11 +2,10 @@
 
 use std::time::Duration;
 
-use amcr_engine::cluster::{Key, work};
+use amcr_engine::cluster::{Key, become_child, work};
 use tracing::info;
 
 use crate::args::WorkerFlags;
-use crate::children::become_child;
 use crate::failure::Failure;
 use crate::signals::cancelling;
 

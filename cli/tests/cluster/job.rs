@@ -143,7 +143,8 @@ fn a_reserved_address_stays_taken_after_its_coordinator_has_died() {
     assert_eq!(refusal.kind(), ErrorKind::AddrInUse);
 }
 
-/// Each response follows one covariate, and its noise that of the response before it.
+/// Each response follows one covariate, and its noise that of the response before it. A response
+/// lies where its covariate does.
 fn write_inputs(sandbox: &Sandbox, seed: u64) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let header = |prefix: &str, count: usize| {
@@ -163,4 +164,10 @@ fn write_inputs(sandbox: &Sandbox, seed: u64) {
     }
     sandbox.write("x.tsv", x + "\n");
     sandbox.write("y.tsv", y + "\n");
+    let places = |prefix: &str, count: usize| {
+        let line = |j| format!("{prefix}{j}\t1\t{}\n", 1 + j % COVARIATES * 600_000);
+        "id\tchr\tpos\n".to_owned() + &(0..count).map(line).collect::<String>()
+    };
+    sandbox.write("snps.tsv", places("snp", COVARIATES));
+    sandbox.write("genes.tsv", places("gene", RESPONSES));
 }

@@ -64,6 +64,62 @@ fn the_embedded_worker_resumes_too_even_among_folds_and_half_samples() {
     assert!(job.assert_undisturbed("out") >= last * SHARDS);
 }
 
+#[test]
+fn a_job_with_every_inference_resumes_to_the_same_bytes_from_each_stage() {
+    let flags = "--fix --fdr 0.05 --modules --loci --x-positions snps.tsv --y-positions genes.tsv";
+    let job = Job::with(2, flags);
+    assert_mentions(&job.steps.join("\n"), &["pair", "cis tests", "credible sets", "trans"]);
+    let files = fs::read_dir(job.sandbox.path("undisturbed")).unwrap();
+    let files: Vec<_> =
+        files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    let tables: Vec<_> = files.iter().filter(|name| name.ends_with(".tsv")).collect();
+    assert_eq!(tables.len(), 14);
+    for step in 0..job.steps.len() {
+        let out = &format!("from{step}");
+        let (fit, address) = job.listen(out, "");
+        let _peer = job.hold_at(step, &address);
+        fit.kill();
+        job.fit(out, "").exits_with(0);
+        assert_eq!(job.assert_undisturbed(out), step * SHARDS);
+        for table in &tables {
+            let [ours, theirs] =
+                [out, "undisturbed"].map(|of| job.sandbox.read(&format!("{of}/{table}")));
+            assert!(ours == theirs, "{table} differs after {}", job.steps[step]);
+        }
+    }
+}
+
+#[test]
+fn the_journal_keeps_little_of_each_half_sample() {
+    let [plain, resampled] = ["", "--stability 20"].map(|flags| {
+        let job = Job::with(3, flags);
+        // A folder in a table's place fails the run only when every shard is in the journal.
+        let obstacle = job.sandbox.path("out/.amcr-unfinished/edges.tsv");
+        fs::create_dir_all(&obstacle).unwrap();
+        job.fit("out", "").fails_with(1);
+        let length = fs::metadata(job.sandbox.path(JOURNAL)).unwrap().len();
+        fs::remove_dir(obstacle).unwrap();
+        job.fit("out", "").exits_with(0);
+        assert_eq!(job.assert_undisturbed("out"), job.steps.len() * SHARDS);
+        length
+    });
+    assert!(resampled < plain / 2, "{resampled} bytes after 21 fits, and {plain} within one");
+}
+
+/// As NFS keeps the lock of a node that has died, until its lease runs out.
+#[test]
+fn a_lock_from_elsewhere_is_waited_for() {
+    let job = Job::new();
+    kill_after(&job, 2);
+    let lock = fs::File::open(job.sandbox.path("out/.amcr-unfinished/lock")).unwrap();
+    lock.lock().unwrap();
+    let mut fit = job.fit("out", "");
+    fit.wait_for("is locked");
+    drop(lock);
+    fit.exits_with(0);
+    assert_eq!(job.assert_undisturbed("out"), 2 * SHARDS);
+}
+
 /// The journal's own tests try every byte.
 #[test]
 fn a_journal_that_is_cut_or_damaged_loses_only_what_follows() {
@@ -126,7 +182,8 @@ fn force_does_not_keep_the_same_job_from_resuming() {
 }
 
 #[test]
-fn a_folder_in_use_is_refused_even_with_force() {
+#[cfg(target_os = "linux")]
+fn a_folder_in_use_on_this_machine_is_refused_even_with_force() {
     let job = Job::new();
     let (fit, address) = job.listen("out", "");
     let peer = job.hold_at(1, &address);

@@ -2,6 +2,7 @@
 
 use faer::Mat;
 use ndarray::{ArrayView1, ArrayView2};
+use serde::{Deserialize, Serialize};
 
 use super::centring::{Centre, Split};
 use crate::kernels::{Rows, add_scaled, dot};
@@ -11,7 +12,7 @@ use crate::kernels::{Rows, add_scaled, dot};
 pub(super) const IN_SPAN: f64 = 1e-6;
 
 /// What became of one column of the adjustment.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TermFit {
     pub mean: f64,
     /// It is constant, or a combination of earlier terms, and has no coefficient of its own.

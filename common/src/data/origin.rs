@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use ndarray::ArrayView1;
+use serde::{Deserialize, Serialize};
 
 use super::adjustment::Adjustment;
 use super::centring::Centre;
@@ -23,7 +24,7 @@ pub(crate) struct Origin {
 }
 
 /// Of a column of the input.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Moments {
     pub mean: f64,
     /// Its standard deviation after any adjustment; zero if it is set aside before that.

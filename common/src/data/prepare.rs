@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use faer::Mat;
 use ndarray::{Array1, ArrayView2};
+use serde::{Deserialize, Serialize};
 
 use super::adjustment::{Adjustment, IN_SPAN, TermFit};
 use super::centring::{Centre, Split};
@@ -19,7 +20,7 @@ use crate::packed::StoredView;
 /// That a fit takes, beyond those that an adjustment uses up.
 pub const FEWEST_SAMPLES: usize = 10;
 
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 pub enum DataError {
     #[error("a fit needs at least {FEWEST_SAMPLES} samples, and there are {0}")]
     TooFewSamples(usize),

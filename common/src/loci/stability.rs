@@ -21,16 +21,24 @@ impl<'a> LocusStability<'a> {
         Self { whole, effects: effects.collect(), halves: 0 }
     }
 
-    pub fn count(&mut self, half: &Prepared, fit: &Fit) {
-        self.halves += 1;
-        for (ours, theirs) in self.effects.iter_mut().zip(&fit.responses) {
-            for (column, count) in ours {
+    /// For each effect of the whole, whether the half selects its locus.
+    pub fn ballot(&self, half: &Prepared, fit: &Fit) -> Vec<bool> {
+        let mut ballot = Vec::new();
+        for (ours, theirs) in self.effects.iter().zip(&fit.responses) {
+            ballot.extend(ours.iter().map(|&(column, _)| {
                 let linkage =
-                    theirs.covariates.iter().map(|e| self.whole.linkage(*column, e.column));
-                let is_selected = selects(half, &theirs.covariates, *column)
-                    || linkage.fold(0.0, f64::max) >= STRONGLY_LINKED;
-                *count += usize::from(is_selected);
-            }
+                    theirs.covariates.iter().map(|e| self.whole.linkage(column, e.column));
+                selects(half, &theirs.covariates, column)
+                    || linkage.fold(0.0, f64::max) >= STRONGLY_LINKED
+            }));
+        }
+        ballot
+    }
+
+    pub fn count(&mut self, ballot: &[bool]) {
+        self.halves += 1;
+        for ((_, count), &is_selected) in self.effects.iter_mut().flatten().zip(ballot) {
+            *count += usize::from(is_selected);
         }
     }
 

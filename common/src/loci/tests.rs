@@ -277,7 +277,7 @@ fn a_half_that_selects_a_linked_variant_counts_for_the_locus() {
     for selected in [10, 11, 35, 36] {
         let mut half = whole.clone();
         half.responses[1].covariates[0].column = selected;
-        stability.count(&prepared, &half);
+        stability.count(&stability.ballot(&prepared, &half));
     }
     assert_eq!(stability.shares(&[])[1], [Some(0.5)]);
 }

@@ -10,16 +10,19 @@ use crate::kernels::arch;
 enum Coding {
     Calls,
     Bytes(f64),
+    /// Whole numbers, as with the codes −1, 0 and 1, or −9 for a missing call. The least is missing.
+    SignedBytes,
     Shorts(f64),
     Longs(f64),
     Doubles,
 }
 
 /// From the narrowest. Text has two to six decimals, PGEN 14 bits, and BGEN mostly 8 or 16.
-const CODINGS: [Coding; 10] = [
+const CODINGS: [Coding; 11] = [
     Coding::Calls,
     Coding::Bytes(100.0),
     Coding::Bytes(1.0),
+    Coding::SignedBytes,
     Coding::Shorts(1000.0),
     Coding::Shorts(255.0),
     Coding::Shorts(16384.0),
@@ -33,7 +36,7 @@ impl Coding {
     fn bytes(self, samples: usize) -> usize {
         match self {
             Self::Calls => samples.div_ceil(CHUNK) * CHUNK_BYTES,
-            Self::Bytes(_) => samples,
+            Self::Bytes(_) | Self::SignedBytes => samples,
             Self::Shorts(_) => 2 * samples,
             Self::Longs(_) => 4 * samples,
             Self::Doubles => 8 * samples,
@@ -43,27 +46,28 @@ impl Coding {
     fn steps(self) -> f64 {
         match self {
             Self::Bytes(steps) | Self::Shorts(steps) | Self::Longs(steps) => steps,
-            Self::Calls | Self::Doubles => 1.0,
+            Self::Calls | Self::SignedBytes | Self::Doubles => 1.0,
         }
     }
 
     #[inline(always)]
     fn holds(self, values: &[f64]) -> bool {
-        let missing = match self {
-            Self::Calls => u32::from(MISSING_CALL),
-            Self::Bytes(_) => u8::MAX.into(),
-            Self::Shorts(_) => u16::MAX.into(),
-            Self::Longs(_) => i32::MAX as u32,
+        let (least, beyond) = match self {
+            Self::Calls => (0.0, MISSING_CALL.into()),
+            Self::Bytes(_) => (0.0, u8::MAX.into()),
+            Self::SignedBytes => (-127.0, 128.0),
+            Self::Shorts(_) => (0.0, u16::MAX.into()),
+            Self::Longs(_) => (0.0, i32::MAX.into()),
             Self::Doubles => return true,
         };
-        let (steps, missing) = (self.steps(), f64::from(missing));
+        let steps = self.steps();
         for some in values.chunks(64) {
             // With no early exit, this runs on vectors.
             let mut holds = true;
             for &value in some {
                 let whole = value * steps + SHIFT - SHIFT;
                 holds &=
-                    value.is_nan() | (whole >= 0.0) & (whole < missing) & (whole / steps == value);
+                    value.is_nan() | (whole >= least) & (whole < beyond) & (whole / steps == value);
             }
             if !holds {
                 return false;
@@ -97,6 +101,9 @@ pub(super) fn encode_with<'a, S: Simd>(_simd: S, values: &'a [f64], bytes: &'a m
             }
         }
         Coding::Bytes(_) => append(bytes, values, |value| [whole(value) as u8]),
+        Coding::SignedBytes => {
+            append(bytes, values, |value| [if value.is_nan() { 0x80 } else { whole(value) as u8 }]);
+        }
         Coding::Shorts(_) => append(bytes, values, |value| (whole(value) as u16).to_le_bytes()),
         Coding::Longs(_) => append(bytes, values, |value| (whole(value) as u32).to_le_bytes()),
         Coding::Doubles => append(bytes, values, f64::to_le_bytes),
@@ -150,6 +157,10 @@ impl<'a> Row<'a> {
         self.coding != Coding::Doubles
     }
 
+    pub(super) fn has_signs(self) -> bool {
+        matches!(self.coding, Coding::SignedBytes | Coding::Doubles)
+    }
+
     #[inline(always)]
     pub(crate) fn calls(self) -> Option<&'a [[u8; CHUNK_BYTES]]> {
         matches!(self.coding, Coding::Calls).then(|| self.values.as_chunks().0)
@@ -191,6 +202,9 @@ impl<'a> Row<'a> {
                 }
             }
             Coding::Bytes(_) => each(bytes, out, |[byte]| or_missing(byte.into(), byte == u8::MAX)),
+            Coding::SignedBytes => {
+                each(bytes, out, |[byte]| or_missing(byte.cast_signed().into(), byte == 0x80));
+            }
             Coding::Shorts(_) => each(bytes, out, |word| {
                 let steps = u16::from_le_bytes(word);
                 or_missing(steps.into(), steps == u16::MAX)

@@ -83,9 +83,34 @@ impl Packed {
         values
     }
 
-    /// Whether it takes less than a double a value. Then none of its values is negative.
+    /// Whether it takes less than a double a value.
     pub fn is_narrow(&self, variable: usize) -> bool {
         self.row(variable).is_narrow()
+    }
+
+    /// False only where that is known without a look at the values.
+    pub fn may_be_negative(&self, variable: usize) -> bool {
+        self.row(variable).has_signs()
+    }
+
+    /// Whether all its values are 0, 1, 2 or missing.
+    pub fn are_calls(&self, variable: usize) -> bool {
+        self.row(variable).calls().is_some()
+    }
+
+    /// With each variable as `change` leaves it. Each slab is freed as soon as it has been copied.
+    pub fn changed(self, mut change: impl FnMut(&mut [f64])) -> Self {
+        let (mut changed, mut values) = (Self::new(self.samples), vec![0.0; self.samples]);
+        for slab in self.slabs {
+            let mut rest = &slab[..];
+            while let Some(row) = Row::first_of(rest, self.samples) {
+                row::decode(row, &mut values);
+                change(&mut values);
+                changed.push(&values);
+                rest = &rest[row.bytes()..];
+            }
+        }
+        changed
     }
 
     /// Only these variables, which are in ascending order, and these samples, in any order. Each
@@ -165,7 +190,7 @@ mod tests {
     use crate::testing::seeded;
 
     /// How many steps make 1, the most steps, and the bytes that 128 samples take.
-    const KINDS: [(f64, u32, usize); 10] = [
+    const KINDS: [(f64, u32, usize); 11] = [
         (1.0, 2, 32),
         (1.0, 6, 128),
         (100.0, 200, 128),
@@ -175,6 +200,7 @@ mod tests {
         (16384.0, 32768, 256),
         (65535.0, 131_070, 512),
         (1e5, 200_000, 512),
+        (-1.0, 127, 128),
         (-7.0, 14, 1024),
     ];
 
@@ -202,7 +228,7 @@ mod tests {
 
     #[test]
     fn a_value_that_would_be_the_code_for_missing_stays_a_value() {
-        for value in [3.0, 2.55, 255.0, 65.535, 257.0, 2147.483647, 1e100, 5e-324] {
+        for value in [3.0, -128.0, 2.55, 255.0, 65.535, 257.0, 2147.483647, 1e100, 5e-324] {
             let mut packed = Packed::new(2);
             packed.push(&[value, 0.0]);
             assert_eq!(packed.values(0), [value, 0.0]);

@@ -101,7 +101,7 @@ impl<'a> StoredView<'a> {
 
     /// False only where that is known without a look at the values.
     pub fn may_be_negative(self, variable: usize) -> bool {
-        !matches!(self, Self::Packed(values) if values.is_narrow(variable))
+        !matches!(self, Self::Packed(values) if !values.may_be_negative(variable))
     }
 
     /// A copy in doubles.

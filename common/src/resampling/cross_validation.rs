@@ -10,7 +10,7 @@ use crate::estimate::{Estimate, Fit};
 use crate::presets::criteria::least;
 use crate::presets::{Fitting, estimate, stacked};
 use crate::settings::Estimator;
-use crate::sharding::{Executor, Labelled};
+use crate::sharding::{Executor, Labelled, concluded, recalled};
 use crate::sparse::{self, Column, Entry};
 use crate::stages::predictive::{
     ChosenPoint, NEIGHBOUR_SHARES, PENALTY_COUNT, POINTS, PRESET_SHARES, penalty,
@@ -152,18 +152,26 @@ fn held_out_errors<E: Executor>(
                     continue;
                 }
             };
-        let mut executor = Labelled(part, executor);
-        let mut fitting = Fitting::new(&fold, &mut executor);
-        let base = estimate(&mut fitting, estimator)?;
-        let gamma = gamma_of(&base, 1.0);
-        let errors = fitting.run("held-out error", &TunePredictive, &base.broadcast, &gamma)?;
+        let (errors, of_fold) = match recalled(executor, &part)? {
+            Some(tested) => tested,
+            None => {
+                let mut labelled = Labelled(part, executor);
+                let mut fitting = Fitting::new(&fold, &mut labelled);
+                let base = estimate(&mut fitting, estimator)?;
+                let gamma = gamma_of(&base, 1.0);
+                let errors =
+                    fitting.run("held-out error", &TunePredictive, &base.broadcast, &gamma)?;
+                let tested = (errors, fitting.unconverged);
+                concluded(executor, tested)?
+            }
+        };
 
         for (k, errors) in errors.chunks(POINTS).enumerate() {
             let Ok(response) = prepared.responses.columns.binary_search(&fold.responses.columns[k])
             else {
                 continue;
             };
-            unconverged.extend(fitting.unconverged.contains(&k).then_some(response));
+            unconverged.extend(of_fold.contains(&k).then_some(response));
             let scale =
                 fold.data.responses.lengths()[k] / prepared.data.responses.lengths()[response];
             for (sum, error) in sums.index_axis_mut(Dimension(0), response).iter_mut().zip(errors) {

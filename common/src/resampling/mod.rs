@@ -9,4 +9,4 @@ mod tests;
 pub use cross_validation::{CrossValidated, Folds, cross_validate, cross_validate_with_skips};
 pub use parts::Skipped;
 pub(crate) use stability::selects;
-pub use stability::{HalfSamples, half_sample_name, stability, stability_with_skips};
+pub use stability::{Ballot, HalfSamples, Whole, count_ballots, half_sample_name, stability};

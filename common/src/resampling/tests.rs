@@ -3,7 +3,7 @@ use std::convert::Infallible;
 
 use ndarray::{Array2, Axis, s};
 
-use super::{CrossValidated, Skipped, cross_validate_with_skips, stability_with_skips};
+use super::{Ballot, CrossValidated, Skipped, count_ballots, cross_validate_with_skips};
 use crate::data::Broadcast;
 use crate::presets::Fitting;
 use crate::remedies::{Relatives, Remedies};
@@ -179,8 +179,8 @@ fn halves_that_are_too_small_are_named_and_give_no_stability() {
         study.fit(Estimator::Separate { initial_penalties: crate::Penalties::new(0.1, 0.1) });
     let mut network = Network::symmetrise(&fit.responses, Rule::Both);
     let (whole, halves) = ((&mut fit, &mut network, Rule::Both), HalfSamples { count: 2, seed: 1 });
-    let Ok(skipped) = stability_with_skips(&study.input(), whole, halves, |_, _, half| {
-        crate::fit(half, DEFAULT, &mut Serial)
+    let Ok(skipped) = count_ballots(&study.input(), whole, halves, |_, _, half, whole| {
+        crate::fit(half, DEFAULT, &mut Serial).map(|theirs| Ballot::of(whole, half, &theirs))
     });
     let too_small =
         |part: &str| Skipped { part: part.to_owned(), cause: DataError::TooFewSamples(9) };

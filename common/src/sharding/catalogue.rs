@@ -27,6 +27,10 @@ impl Catalogue {
         self
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.0.keys().copied()
+    }
+
     pub fn solve(&self, shard: &Shard, broadcast: &Broadcast) -> Result<Vec<u8>, ShardError> {
         let solver = self.0.get(shard.stage.as_str());
         let solver = solver.ok_or_else(|| ShardError::UnknownStage(shard.stage.clone()))?;

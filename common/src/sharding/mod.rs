@@ -13,7 +13,7 @@ mod task;
 
 pub use catalogue::{Catalogue, ShardError};
 pub use encoding::{Shard, decode, encode};
-pub use executor::{Executor, Labelled, Serial};
+pub use executor::{Executor, Labelled, Serial, concluded, recalled};
 pub use opaque::{Collector, OpaqueTask};
 pub use stage::{Block, Join, Solved, Stage};
 pub use task::Task;

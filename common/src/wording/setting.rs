@@ -37,6 +37,7 @@ settings! {
     Labels "labels"
     Decimal "decimal"
     Sheet "sheet"
+    Layer "layer"
     Missing "missing"
     MinMaf "min_maf"
     TopX "top_x"

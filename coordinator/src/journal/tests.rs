@@ -95,3 +95,57 @@ fn a_record_too_short_to_name_its_shard_is_refused() {
     let record = [&(body.len() as u32).to_le_bytes()[..], &hash(&body), &body].concat();
     assert!(read_record(&mut record.as_slice()).unwrap().is_none());
 }
+
+/// Two parts, each with a part of one task within it and a task of its own. It is stopped before
+/// the step with this number. Returns the shards that it resumed and those that it computed.
+fn run_parts(path: &Path, mut steps: usize) -> (usize, usize) {
+    fn part(
+        journal: &mut Journal,
+        id: u8,
+        counts: &mut (usize, usize),
+        steps: &mut usize,
+    ) -> Option<()> {
+        let mut is_recalled = false;
+        let take = |outcome: &[u8]| {
+            is_recalled = outcome == [id];
+            is_recalled
+        };
+        counts.0 += journal.recall(TaskId([!id; 16]), take).unwrap();
+        if is_recalled {
+            return Some(());
+        }
+        if id < 10 {
+            part(journal, id + 10, counts, steps)?;
+        }
+        let mut known = 0;
+        let take = |_, _: &[u8]| {
+            known += 1;
+            true
+        };
+        journal.replay(TaskId([id; 16]), BLOCKS.len(), take).unwrap();
+        counts.0 += known;
+        for &block in &BLOCKS[known..] {
+            *steps = steps.checked_sub(1)?;
+            journal.append(TaskId([id; 16]), block as u32, &[id; 1000]).unwrap();
+            counts.1 += 1;
+        }
+        *steps = steps.checked_sub(1)?;
+        journal.conclude(&[id]).ok()
+    }
+    let (mut journal, mut counts) = (Journal::open(path, b"job").unwrap(), (0, 0));
+    (0..2).try_for_each(|id| part(&mut journal, id, &mut counts, &mut steps));
+    counts
+}
+
+#[test]
+fn a_finished_part_leaves_only_its_outcome_and_no_stop_loses_a_shard() {
+    for steps in 0..=16 {
+        let folder = TempDir::new().unwrap();
+        let path = folder.path().join("journal");
+        let (_, computed) = run_parts(&path, steps);
+        assert!(fs::metadata(&path).unwrap().len() < 3500, "one task, and a few outcomes");
+        assert_eq!(run_parts(&path, usize::MAX), (computed, 12 - computed));
+        assert!(fs::metadata(&path).unwrap().len() < 200);
+        assert_eq!(run_parts(&path, 0), (12, 0));
+    }
+}

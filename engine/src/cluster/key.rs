@@ -93,14 +93,12 @@ impl Key {
     }
 
     /// From [`Self::secret_text`].
-    #[doc(hidden)]
-    pub fn parse(text: &str) -> Result<Self, Error> {
+    pub(super) fn parse(text: &str) -> Result<Self, Error> {
         amcr_proto::Key::parse(text).map(Self).map_err(Error::refused)
     }
 
     /// What its file holds.
-    #[doc(hidden)]
-    pub fn secret_text(&self) -> &str {
+    pub(super) fn secret_text(&self) -> &str {
         self.0.secret_text()
     }
 

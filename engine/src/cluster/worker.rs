@@ -66,7 +66,8 @@ fn with_remedy(error: &WorkerError) -> Error {
         WorkerError::WrongKey => {
             failure.with_help("give `key` a copy of the coordinator's key file")
         }
-        WorkerError::Refused(_) => failure.with_help("run one version of amcr on all machines"),
+        WorkerError::Refused(_) => failure
+            .with_help("run one version of amcr on all machines; the static binaries round alike"),
         WorkerError::NoCoordinator { .. } => {
             failure.with_help("check that a fit with `listen` runs there, or raise `wait`")
         }

@@ -91,6 +91,7 @@ impl Dataset {
         let start = Instant::now();
         let cores = available_parallelism().map_or(1, usize::from);
         let threads = sources.threads.unwrap_or(cores).min(cores);
+        let selection = filters.selection(threads, sources.local_workers);
         let Sources { mut x, mut y, mut adjust, mut related, x_positions, y_positions, .. } =
             sources;
         let files = [Some(&x), Some(&y), adjust.as_ref(), related.as_ref()].into_iter().flatten();
@@ -104,7 +105,7 @@ impl Dataset {
                 y.take(),
                 adjust.as_mut().map(Source::take),
                 related.as_mut().map(Source::take),
-                &filters.selection(threads),
+                &selection,
             )?;
         let Samples { ids, adjust, mut readings, mut x, mut y, warnings } = samples;
         let [mut variants, mut genes] = located;

@@ -136,6 +136,7 @@ pub struct Sources {
     pub(super) x_positions: Option<Positions>,
     pub(super) y_positions: Option<Positions>,
     pub(super) threads: Option<usize>,
+    pub(crate) local_workers: usize,
     pub(super) observer: Observer,
 }
 
@@ -150,6 +151,7 @@ impl Sources {
             x_positions: None,
             y_positions: None,
             threads: None,
+            local_workers: 0,
             observer: Observer::default(),
         }
     }

@@ -5,9 +5,12 @@ use std::time::{Duration, Instant};
 use amcr_common::inference::{Inference, Questions, beta_of, infer};
 use amcr_common::loci::{self, Loci, LocusStability, Placement};
 use amcr_common::resampling::{
-    Skipped, cross_validate_with_skips, half_sample_name, stability_with_skips,
+    Ballot, Skipped, count_ballots, cross_validate_with_skips, half_sample_name,
 };
+use amcr_common::sharding::{concluded, recalled};
 use amcr_common::{Column, Fit, Input, Labelled, Network, Prepared, alt};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use super::account::Account;
 use super::workforce::{Workforce, failure};
@@ -36,6 +39,16 @@ pub(super) struct Estimated {
     pub(super) skipped: Vec<Skipped>,
 }
 
+/// One whole fit, of all the samples or of half.
+#[derive(Serialize, Deserialize)]
+struct Fitted {
+    fit: Fit,
+    /// The B that its network was estimated with, if that is not its own.
+    beta_of_network: Option<Vec<Column>>,
+    /// The folds that could not be fitted.
+    skipped: Vec<Skipped>,
+}
+
 impl Estimation<'_> {
     /// `input` may be missing unless the settings resample.
     pub(super) fn run(
@@ -43,14 +56,21 @@ impl Estimation<'_> {
         input: Option<&Input>,
         prepared: &Prepared,
     ) -> Result<Estimated, Error> {
-        let (rule, mut skipped) = (self.settings.rule, Vec::new());
-        let (mut fit, beta) = self.fit("", input, prepared, &mut skipped)?;
+        let CheckedSettings { rule, questions, half_samples, .. } = *self.settings;
+        let has_questions = questions != Questions::default();
+        let fit_all = |own: &mut Self| own.fit("", input, prepared);
+        let Fitted { mut fit, beta_of_network: beta, mut skipped } =
+            match has_questions || self.placement.is_some() || half_samples.is_some() {
+                true => self.as_part("all samples", fit_all)?,
+                // The journal is about to go anyway.
+                false => fit_all(&mut self)?,
+            };
         let mut network = Network::symmetrise(&fit.responses, rule);
         let mut inference = Inference::default();
-        if self.settings.questions != Questions::default() {
+        if has_questions {
             let beta = beta.unwrap_or_else(|| beta_of(&fit, prepared));
             let fitted = (&mut fit, &network, &beta[..]);
-            inference = infer(prepared, fitted, self.settings.questions, self.workforce)
+            inference = infer(prepared, fitted, questions, self.workforce)
                 .map_err(|error| failure(error, self.responses))?;
         }
         let mut loci = (self.placement.zip(self.settings.loci))
@@ -59,14 +79,19 @@ impl Estimation<'_> {
             })
             .transpose()
             .map_err(|error| failure(error, self.responses))?;
-        if let Some((halves, input)) = self.settings.half_samples.zip(input) {
+        if let Some((halves, input)) = half_samples.zip(input) {
             let mut by_locus = loci.as_ref().map(|_| LocusStability::new(prepared, &fit));
             let whole = (&mut fit, &mut network, rule);
-            let halves = stability_with_skips(input, whole, halves, |number, half, prepared| {
-                let (fit, _) =
-                    self.fit(&half_sample_name(number), Some(half), prepared, &mut skipped)?;
-                by_locus.iter_mut().for_each(|by_locus| by_locus.count(prepared, &fit));
-                Ok::<_, Error>(fit)
+            let halves = count_ballots(input, whole, halves, |number, half, prepared, whole| {
+                let name = half_sample_name(number);
+                let (ballot, of_loci, folds) = self.as_part(&name, |own| {
+                    let Fitted { fit, skipped, .. } = own.fit(&name, Some(half), prepared)?;
+                    let of_loci = by_locus.as_ref().map(|by_locus| by_locus.ballot(prepared, &fit));
+                    Ok((Ballot::of(whole, prepared, &fit), of_loci, skipped))
+                })?;
+                by_locus.iter_mut().zip(of_loci).for_each(|(all, ballot)| all.count(&ballot));
+                skipped.extend(folds);
+                Ok::<_, Error>(ballot)
             })?;
             if let Some((loci, by_locus)) = loci.as_mut().zip(by_locus) {
                 loci.stabilities = Some(by_locus.shares(&halves));
@@ -76,29 +101,42 @@ impl Estimation<'_> {
         Ok(Estimated { fit, network, inference, loci, skipped })
     }
 
-    /// `part` names the samples, unless they are all of them. If the fit's B is not the one that its
-    /// network was estimated with, that one comes too.
+    /// Once `work` is done, the journal keeps its outcome in place of its shards.
+    fn as_part<T: Serialize + DeserializeOwned>(
+        &mut self,
+        name: &str,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let failed = |error| failure(error, &[]);
+        if let Some(outcome) = recalled(self.workforce, name).map_err(failed)? {
+            return Ok(outcome);
+        }
+        let outcome = work(self)?;
+        concluded(self.workforce, outcome).map_err(failed)
+    }
+
+    /// `part` names the samples, unless they are all of them.
     fn fit(
         &mut self,
         part: &str,
         input: Option<&Input>,
         prepared: &Prepared,
-        skipped: &mut Vec<Skipped>,
-    ) -> Result<(Fit, Option<Vec<Column>>), Error> {
+    ) -> Result<Fitted, Error> {
+        let plain = |fit| Fitted { fit, beta_of_network: None, skipped: Vec::new() };
         let Some(estimator) = self.settings.estimator else {
-            return Ok((self.fit_alt(part, prepared)?, None));
+            return self.fit_alt(part, prepared).map(plain);
         };
         let executor = &mut Labelled(part.to_owned(), self.workforce);
         let failed = |error| failure(error, self.responses);
         let Some((folds, input)) = self.settings.folds.zip(input) else {
-            return Ok((amcr_common::fit(prepared, estimator, executor).map_err(failed)?, None));
+            return amcr_common::fit(prepared, estimator, executor).map(plain).map_err(failed);
         };
         let tuned = cross_validate_with_skips(input, prepared, estimator, folds, executor)
             .map_err(failed)?;
-        skipped.extend(
-            tuned.skipped.into_iter().map(|fold| Skipped { part: within(part, fold.part), ..fold }),
-        );
-        Ok((tuned.fit, Some(tuned.beta_of_network)))
+        let skipped = (tuned.skipped.into_iter())
+            .map(|fold| Skipped { part: within(part, fold.part), ..fold })
+            .collect();
+        Ok(Fitted { fit: tuned.fit, beta_of_network: Some(tuned.beta_of_network), skipped })
     }
 
     fn fit_alt(&self, part: &str, prepared: &Prepared) -> Result<Fit, Error> {

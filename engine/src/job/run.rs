@@ -12,6 +12,7 @@ use super::workforce::Workforce;
 use super::{warnings, windows};
 use crate::data::{Dataset, Description};
 use crate::error::Error;
+use crate::events::Event;
 use crate::examination::{Examination, Examined, Treated};
 use crate::outcome::{Findings, Outcome, open_folder};
 use crate::place::Context;
@@ -36,6 +37,7 @@ pub(super) fn run(
             false => Examined::on_trust(data, &settings.remedies)?,
         };
     treated.notes().for_each(|note| account.note(&note));
+    examination.checks.iter().for_each(|check| context.observer.tell(Event::Check(check)));
     account.warn(examination.warnings.iter().cloned());
     if settings.remedies.strict {
         examination.refuse_any_check()?;

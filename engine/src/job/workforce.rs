@@ -103,6 +103,14 @@ impl Executor for Workforce {
             None => Serial.run(task).map_err(|never| match never {}),
         }
     }
+
+    fn recall(&mut self, part: &str, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<(), JobError> {
+        self.coordinator.as_mut().map_or(Ok(()), |coordinator| coordinator.recall(part, take))
+    }
+
+    fn conclude(&mut self, outcome: &dyn Fn() -> Vec<u8>) -> Result<(), JobError> {
+        self.coordinator.as_mut().map_or(Ok(()), |coordinator| coordinator.conclude(outcome))
+    }
 }
 
 fn on_threads(count: NonZeroUsize) -> Result<Coordinator, Error> {

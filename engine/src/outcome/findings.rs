@@ -2,19 +2,26 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use amcr_common::cancellation::checkpoint;
 use amcr_common::inference::Inference;
 use amcr_common::loci::Loci;
-use amcr_common::wording::Spelling;
+use amcr_common::wording::{Spelling, printable};
 use amcr_common::{Fit, Network, Prepared, Status};
 use amcr_formats::input::Term;
 use amcr_formats::output::refuse_to_replace;
 use amcr_formats::{
     AlleleCounts, Diagnosis, Folder, JobIdentity, Mapped, Opened, Results, files_at_stake,
 };
+use tracing::warn;
 
 use crate::data::Description;
 use crate::error::Error;
+
+/// For a folder's lock. NFS 4 frees that of a dead node after its lease, which is usually 90 s.
+const LONGEST_WAIT: Duration = Duration::from_secs(600);
+const BETWEEN_TRIES: Duration = Duration::from_millis(250);
 
 pub(crate) struct Findings {
     pub(crate) description: Arc<Description>,
@@ -71,5 +78,20 @@ pub(crate) fn open_folder(
 ) -> Result<Opened, Error> {
     let at_stake = files_at_stake(&job, path).into_iter().map(|name| path.join(name));
     refuse_to_replace(inputs, at_stake, "the results")?;
-    Ok(Folder::open(path, job, may_replace)?)
+    let (shown, mut since) = (printable(&path.to_string_lossy()), None);
+    let wait = || {
+        let since = since.get_or_insert_with(|| {
+            let seconds = LONGEST_WAIT.as_secs();
+            warn!(seconds, "{shown} is locked, perhaps from a node that has died; waiting for it");
+            Instant::now()
+        });
+        std::thread::sleep(BETWEEN_TRIES);
+        checkpoint();
+        since.elapsed() < LONGEST_WAIT
+    };
+    Folder::open_patiently(path, job, may_replace, wait)?.ok_or_else(|| {
+        Error::failed(format!("{shown} is still locked by a run of amcr elsewhere")).with_help(
+            "wait for that run; if it is gone, delete .amcr-unfinished/lock in the folder",
+        )
+    })
 }

@@ -150,6 +150,17 @@ impl Model {
 }
 
 impl Predictions {
+    /// For a user who may not look at [`Self::units`].
+    #[doc(hidden)]
+    pub fn remark_on_units(&self) -> Option<String> {
+        let remark = |units| {
+            format!(
+                "the predictions are in the fit's units, {units}, and not in those of its input"
+            )
+        };
+        self.units.map(remark)
+    }
+
     /// As a table of samples by responses, but never over a file that they were made from. A plain
     /// file appears whole or not at all; a pipe, a device or a link is written through.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use amcr_common::Status;
-use amcr_formats::{Check, FileError, Opened, StoredModel, Summary, Table, Tables};
+use amcr_formats::{Check, FileError, Opened, StoredModel, Summary, Table, Tables, portable_files};
 
 use super::findings::{Findings, open_folder};
 use super::model::Model;
@@ -137,6 +137,18 @@ impl Outcome {
         self.summary.run.resumed_shards
     }
 
+    /// What `summary.json` holds.
+    #[doc(hidden)]
+    pub fn summary(&self) -> serde_json::Value {
+        serde_json::json!(self.summary)
+    }
+
+    /// Those of its folder, but for the nominal results.
+    #[doc(hidden)]
+    pub fn file_names(&self) -> impl Iterator<Item = &'static str> {
+        portable_files(&self.summary)
+    }
+
     /// What predicts the responses of new samples.
     pub fn model(&self) -> Result<Model, Error> {
         let stored = self.with_tables(|tables| StoredModel::of(tables, &self.summary))?;
@@ -189,7 +201,8 @@ impl Outcome {
     }
 
     /// Otherwise one job's tables would be given with another's counts and warnings.
-    fn check_unchanged(&self, folder: &Path) -> Result<(), FileError> {
+    #[doc(hidden)]
+    pub fn check_unchanged(&self, folder: &Path) -> Result<(), FileError> {
         if Summary::read(folder)?.job() == self.summary.job() {
             return Ok(());
         }

@@ -59,7 +59,7 @@ impl Filters {
         positive(Setting::TopX, self.top_x).and(positive(Setting::TopY, self.top_y)).map(drop)
     }
 
-    pub(crate) fn selection(&self, threads: usize) -> Selection {
+    pub(crate) fn selection(&self, threads: usize, local_workers: usize) -> Selection {
         Selection {
             missing: self.missing,
             min_maf: self.min_maf,
@@ -71,6 +71,7 @@ impl Filters {
                 haploid: self.haploid,
                 vcf_field: self.vcf_field,
                 threads,
+                local_workers,
             },
             is_checked: true,
         }

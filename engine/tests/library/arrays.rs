@@ -3,7 +3,9 @@
 use std::fs;
 
 use amcr_engine::ndarray::{Array2, Axis, ShapeBuilder, s};
-use amcr_engine::{Array, Dataset, Filters, Missing, Sources, Values, fit};
+use amcr_engine::{
+    Array, ArrayBuilder, Canceller, Dataset, ErrorKind, Filters, Missing, Sources, Values, fit,
+};
 
 use crate::support::*;
 
@@ -102,7 +104,52 @@ fn text_can_be_adjusted_for_and_cannot_be_a_response() {
     let outcome = fit(Dataset::read(sources, &Filters::default()).unwrap(), &defaults()).unwrap();
     let effect = outcome.table("adjustment_effects").unwrap().numbers("beta").unwrap()[0].unwrap();
     assert!((effect.abs() - 10.0).abs() < 0.5, "{effect}");
-    assert_refused(Dataset::from_arrays(Array::new(x), batch), &["no numeric variable"]);
+    assert_refused(
+        Dataset::from_arrays(Array::new(x), batch),
+        &["y: the column 'batch' holds text"],
+    );
+}
+
+#[test]
+fn a_column_of_text_or_a_repeated_name_is_refused() {
+    let (x, y) = study(30, 2);
+    let mixed =
+        [("a", Values::Numbers(vec![1.0; 30])), ("b", Values::Text(vec![Some("1".into()); 30]))];
+    let mixed = Dataset::from_arrays(Array::of_variables(mixed), Array::new(y.clone()));
+    assert_refused(mixed, &["x: the column 'b' holds text"]);
+    let repeated = Dataset::from_arrays(Array::new(x), Array::new(y).with_names(["a", "a"]));
+    assert_refused(repeated, &["y: it has duplicate column names: ", "a"]);
+}
+
+#[test]
+fn whole_numbers_that_are_packed_as_they_come_give_the_tables_and_warnings_of_doubles() {
+    let (x, mut y) = study(60, 4);
+    let mut x = x.mapv(|value| (value + 1.0).round().clamp(0.0, 2.0));
+    y.column_mut(0).scaled_add(3.0, &x.column(1));
+    x[[5, 1]] = -1.0;
+    for na_value in [vec![], vec!["-1".to_owned()]] {
+        let mut builder = ArrayBuilder::new("x", x.dim(), true).unwrap();
+        x.columns().into_iter().for_each(|column| builder.push_numbers(column.iter().copied()));
+        let filters = Filters { na_value, ..Filters::default() };
+        let [packed, doubles] = [builder.finish(), Array::new(x.clone())].map(|x| {
+            fit(Dataset::read(Sources::new(x, y.clone()), &filters).unwrap(), &defaults()).unwrap()
+        });
+        assert_same_tables(&packed, &doubles);
+        assert_eq!(packed.warnings(), doubles.warnings());
+        let expected =
+            if filters.na_value.is_empty() { "-1 was read as" } else { "1 missing value" };
+        assert!(packed.warnings()[0].contains(expected), "{:?}", packed.warnings());
+    }
+}
+
+#[test]
+fn reading_stops_when_it_is_cancelled() {
+    let canceller = Canceller::default();
+    let own = canceller.clone();
+    let sources =
+        Sources::new(example("x.tsv"), example("y.tsv")).observed_by(move |_| own.cancel());
+    let read = canceller.watch(|| Dataset::read(sources, &Filters::default()));
+    assert_eq!(read.unwrap_err().kind(), ErrorKind::Cancelled);
 }
 
 #[test]

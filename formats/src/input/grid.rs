@@ -1,5 +1,6 @@
 //! A file's values as it stores them, before anyone knows which way the samples run.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -140,6 +141,15 @@ impl Grid {
         }
     }
 
+    /// All the values that are no calls and perhaps others, in pieces, each with the place of its first.
+    pub(super) fn beyond_calls(&self) -> impl Iterator<Item = (usize, Cow<'_, [f64]>)> {
+        let rows = self.packed.iter().flat_map(|packed| {
+            let rows = (0..packed.count()).filter(|&row| !packed.are_calls(row));
+            rows.map(|row| (row * packed.samples(), packed.values(row).into()))
+        });
+        [(0, self.values.as_slice().into())].into_iter().chain(rows)
+    }
+
     pub(super) fn contains(&self, value: f64) -> bool {
         let in_row = |packed: &Packed, row| packed.values(row).contains(&value);
         self.values.contains(&value)
@@ -182,7 +192,7 @@ impl Grid {
 
 /// The cells that are not numbers. Whether they are annotations, levels or mistakes is only known
 /// later, so each is kept in its place among the values, as a NaN that carries its number.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Words {
     list: Vec<String>,
     numbers: HashMap<String, u32>,

@@ -10,6 +10,8 @@ pub struct Instructions {
     pub vcf_field: Option<VcfField>,
     /// That reading may use. 0 is 1.
     pub threads: usize,
+    /// Worker processes on this machine, each of which will need memory too.
+    pub local_workers: usize,
 }
 
 /// Some samples, by their IDs.

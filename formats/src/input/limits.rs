@@ -1,11 +1,12 @@
 //! Bounds far above real use, so that a wrong or damaged file is refused before it fills the
 //! memory or the afternoon. docs/inputs.md states them.
 
-use std::fs;
 use std::path::Path;
 
+use amcr_common::packed::Stored;
 use amcr_common::wording::counted;
 
+use super::free_memory::FreeMemory;
 use crate::FileError;
 
 pub(super) const LONGEST_LINE: usize = 256 << 20;
@@ -24,8 +25,8 @@ pub(super) const LARGEST_VALUE: f64 = 1e100;
 const BYTES_PER_NAME: u64 = 256;
 /// What a fit adds to a variant that stays packed, less what reading has freed by then.
 const BYTES_PER_FITTED_VARIANT: u64 = 100;
-/// Left for buffers and other small allocations, which abort the process when they fail.
-const HEADROOM: u64 = 24 << 20;
+/// What a worker holds of such a variant beside its values, at most.
+const BYTES_PER_RECEIVED_VARIANT: u64 = 100;
 
 /// A running account of the memory that reading one file takes.
 pub(super) struct Memory<'a> {
@@ -36,7 +37,7 @@ pub(super) struct Memory<'a> {
 
 impl<'a> Memory<'a> {
     pub(super) fn new(path: &'a Path) -> Self {
-        Self { path, free: free_memory(), claimed: 0 }
+        Self { path, free: FreeMemory::now().for_this_process(), claimed: 0 }
     }
 
     pub(super) fn claim(&mut self, bytes: u64) -> Result<(), FileError> {
@@ -81,29 +82,41 @@ pub(super) fn check_count(path: &Path, count: usize, noun: &str) -> Result<(), F
 /// Refuses a fit whose working copies of so many values would not fit beside what was read.
 ///
 /// This is the rule of docs/performance.md, less the values as read, which are held already. It is
-/// for a plain fit: resampling and worker processes take more.
+/// for a plain fit: resampling takes more. `workers` are further processes on this machine.
 pub(super) fn check_fit(
-    n: usize,
-    (p, is_packed): (usize, bool),
-    q: usize,
+    (x, p, q): (&Stored, usize, usize),
+    workers: usize,
+    free: FreeMemory,
 ) -> Result<(), FileError> {
-    let [n, p, q] = [n, p, q].map(|count| count as u64);
-    let for_x = if is_packed { BYTES_PER_FITTED_VARIANT * p } else { 10 * n * p };
-    let (needed, free) = (for_x + 28 * n * q, free_memory());
-    if needed <= free {
+    let [n, p, q, count] = [x.view().ncols(), p, q, workers].map(|count| count as u64);
+    let (own_x, received_x) = match x {
+        Stored::Dense(_) => (10 * n * p, 10 * n * p),
+        Stored::Packed(store) => {
+            (BYTES_PER_FITTED_VARIANT * p, store.bytes() as u64 + BYTES_PER_RECEIVED_VARIANT * p)
+        }
+    };
+    let (own, each) = (own_x + 28 * n * q, received_x + 20 * n * q);
+    let (who, needed, free, remedy) = if own > free.for_this_process() {
+        (String::new(), own, free.for_this_process(), "")
+    } else if own + count * each > free.shared {
+        let who = format!(" with {} of {} each", counted(workers, "worker"), size(each));
+        (who, own + count * each, free.shared, "use fewer `workers` and more `threads`, ")
+    } else {
         return Ok(());
-    }
+    };
     Err(FileError::new(format!(
-        "the fit needs about {} of memory beside its inputs, and {} is free",
+        "the fit{who} needs about {} of memory beside its inputs, and {} is free",
         size(needed),
         size(free)
     ))
-    .with_help("give the job more memory, or fit fewer variables: `top_x`, `top_y`, `min_maf`"))
+    .with_help(format!(
+        "{remedy}give the job more memory, or fit fewer variables: `top_x`, `top_y`, `min_maf`"
+    )))
 }
 
 /// Says why not, if `work` cannot have so much more memory.
 pub fn check_room(work: impl std::fmt::Display, bytes: u64) -> Result<(), String> {
-    match free_memory() {
+    match FreeMemory::now().for_this_process() {
         free if bytes <= free => Ok(()),
         free => {
             Err(format!("{work} needs about {} of memory, and {} is free", size(bytes), size(free)))
@@ -118,67 +131,22 @@ pub(super) fn size(bytes: u64) -> String {
     }
 }
 
-/// The least that the machine, the control group and `ulimit` leave. Only Linux tells.
-fn free_memory() -> u64 {
-    let [machine, status, limits, groups] =
-        ["meminfo", "self/status", "self/limits", "self/cgroup"]
-            .map(|name| fs::read_to_string(Path::new("/proc").join(name)).unwrap_or_default());
-    let kib = |text: &str, name: &str| number_after(text, name).map(|kib| kib << 10);
-    let less = |limit: Option<u64>, used: &str| {
-        Some(limit?.saturating_sub(kib(&status, used).unwrap_or(0)))
-    };
-    let swap = kib(&machine, "SwapFree:").unwrap_or(0);
-    [
-        kib(&machine, "MemAvailable:").map(|available| available + swap),
-        less(group_limit(Path::new("/sys/fs/cgroup"), &groups), "VmRSS:"),
-        less(number_after(&limits, "Max address space"), "VmSize:"),
-        less(number_after(&limits, "Max data size"), "VmData:"),
-    ]
-    .into_iter()
-    .flatten()
-    .min()
-    .map_or(u64::MAX, |free| free.saturating_sub(HEADROOM))
-}
-
-fn number_after(text: &str, name: &str) -> Option<u64> {
-    text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
-}
-
-/// The tightest limit on the process's groups and their ancestors: Slurm sets it on the job, and
-/// puts the process in a group below.
-fn group_limit(root: &Path, membership: &str) -> Option<u64> {
-    let limit = |line: &str| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, file) = match controllers {
-            "" => (root.to_owned(), "memory.max"),
-            "memory" => (root.join("memory"), "memory.limit_in_bytes"),
-            _ => return None,
-        };
-        let read =
-            |group| fs::read_to_string(root.join(group).join(file)).ok()?.trim().parse().ok();
-        Path::new(group.trim_start_matches('/')).ancestors().filter_map(read).min()
-    };
-    membership.lines().filter_map(limit).min()
-}
-
 #[cfg(test)]
 mod tests {
+    use ndarray::Array2;
+
     use super::*;
 
     #[test]
-    fn a_limit_on_any_enclosing_control_group_counts() {
-        let root = tempfile::tempdir().unwrap();
-        for (file, limit) in [
-            ("job/memory.max", "4096\n"),
-            ("job/step/memory.max", "max\n"),
-            ("memory/memory.limit_in_bytes", "512\n"),
-        ] {
-            let path = root.path().join(file);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, limit).unwrap();
-        }
-        assert_eq!(group_limit(root.path(), "0::/job/step\n"), Some(4096));
-        assert_eq!(group_limit(root.path(), "3:cpu:/job\n2:memory:/docker/1f\n"), Some(512));
-        assert_eq!(group_limit(root.path(), "0::/other\n"), None);
+    fn local_workers_count_against_the_machine_but_not_against_the_limits_of_a_process() {
+        // The coordinator takes 29 MB, and each worker 21.
+        let x = Stored::Dense(Array2::zeros((100, 1000)));
+        let check = |workers, shared, own| {
+            let checked = check_fit((&x, 100, 1000), workers, FreeMemory { shared, own });
+            checked.err().map(|error| error.to_string())
+        };
+        assert_eq!(check(3, 92_000_000, 29_000_000), None);
+        assert!(check(4, 92_000_000, u64::MAX).unwrap().contains("with 4 workers of 21 MiB each"));
+        assert!(check(0, u64::MAX, 28_000_000).unwrap().contains("the fit needs about 28 MiB"));
     }
 }

@@ -79,21 +79,19 @@ pub(super) fn warn_of_codes(table: &mut Table, is_checked: bool) {
     if table.grid.variants.is_some() || !table.parts().is_empty() {
         return;
     }
-    let values = &table.grid.values;
+    let first = |test: &dyn Fn(&f64) -> bool| {
+        table.grid.beyond_calls().find_map(|(_, values)| values.iter().copied().find(test))
+    };
     let is_genotype =
         |value: &f64| *value == 0.0 || *value == 1.0 || *value == 2.0 || value.is_nan();
-    let among_genotypes =
-        values.iter().find(|value| !is_genotype(value)).copied().filter(|&code| {
-            [-1.0, -9.0, 9.0].contains(&code)
-                && !(is_checked && code == -9.0)
-                && values.contains(&2.0)
-                && values.iter().all(|value| is_genotype(value) || *value == code)
-        });
-    let is_code = |value: &f64| *value == -999.0 || *value == -9999.0;
-    // Without a branch, the usual file is passed through at the speed of memory.
-    let mut pieces = values.chunks(256).take_while(|_| !is_checked);
-    let piece = pieces.find(|piece| piece.iter().fold(false, |any, v| any | is_code(v)));
-    if let Some(code) = among_genotypes.or_else(|| piece?.iter().copied().find(is_code)) {
+    let among_genotypes = first(&|value| !is_genotype(value)).filter(|&code| {
+        [-1.0, -9.0, 9.0].contains(&code)
+            && !(is_checked && code == -9.0)
+            && first(&|value| !is_genotype(value) && *value != code).is_none()
+            && table.grid.contains(2.0)
+    });
+    let anywhere = || first(&|value| *value == -999.0 || *value == -9999.0);
+    if let Some(code) = among_genotypes.or_else(|| (!is_checked).then(anywhere)?) {
         table
             .grid
             .warn(format!("{code} was read as a number; if it means missing, write NA instead or give `na_value: {code}`"));

@@ -14,6 +14,7 @@ mod context;
 mod digest;
 mod doubts;
 mod exclusion;
+mod free_memory;
 mod frequency;
 mod gathered;
 mod grid;
@@ -44,7 +45,7 @@ mod vocabulary;
 mod words;
 
 #[doc(hidden)]
-pub use array::{Array, Values};
+pub use array::{Array, ArrayBuilder, Values};
 #[doc(hidden)]
 pub use bytes::{Reading, with_progress};
 #[doc(hidden)]

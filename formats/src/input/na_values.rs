@@ -6,7 +6,7 @@ use super::grid::{Grid, Words};
 /// Turns the cells that hold one into missing values, and notes the codes that it found.
 pub(super) fn clear(grid: &mut Grid, context: Context) {
     // These have codes of their own, and no room for others.
-    if grid.packed.is_some() {
+    if grid.packed.is_some() && !grid.is_array() {
         return;
     }
     for code in context.na_values {
@@ -25,14 +25,18 @@ pub(super) fn clear(grid: &mut Grid, context: Context) {
         let is_text = !grid.rows.places.is_empty();
         let rounded = if is_text { exact } else { f64::from(exact as f32) };
         let mut is_found = false;
-        for value in &mut grid.values {
-            if *value == exact
-                || *value == rounded
-                || Words::number(*value).is_some_and(|at| words[at])
-            {
-                (*value, is_found) = (f64::NAN, true);
+        let mut clear = |values: &mut [f64]| {
+            for value in values {
+                if *value == exact
+                    || *value == rounded
+                    || Words::number(*value).is_some_and(|at| words[at])
+                {
+                    (*value, is_found) = (f64::NAN, true);
+                }
             }
-        }
+        };
+        clear(&mut grid.values);
+        grid.packed = grid.packed.take().map(|packed| packed.changed(clear));
         grid.na_values_found.extend(is_found.then(|| code.clone()));
     }
 }

@@ -1,12 +1,12 @@
 //! Reads the inputs of a fit.
 
 use amcr_common::Status;
-use amcr_common::packed::Stored;
 use amcr_common::wording::counted;
 use serde_json::Map;
 
 use super::context::{Context, Purpose};
 use super::exclusion::Exclusion;
+use super::free_memory::FreeMemory;
 use super::gathered::Gathered;
 use super::instructions::Instructions;
 use super::matching::{self, orientation};
@@ -118,7 +118,7 @@ pub fn gather_stored(
     x.matrix.values = x.matrix.values.packed_if_smaller();
     let [p, q] = [(&x, selection.most_covariates), (&y, selection.most_responses)]
         .map(|(side, most)| side.used().count().min(most.unwrap_or(usize::MAX)));
-    limits::check_fit(ids.len(), (p, matches!(x.matrix.values, Stored::Packed(_))), q)?;
+    limits::check_fit((&x.matrix.values, p, q), instructions.local_workers, FreeMemory::now())?;
     let mut readings = Map::new();
     readings.insert("x".to_owned(), x.table.reading(filled[0]));
     if !x.table.parts().is_empty() {

@@ -45,6 +45,9 @@ pub(super) fn resolve(table: &mut Table) -> Result<(), FileError> {
 
 /// As [`resolve`], for a table that must be left with a variable.
 pub(super) fn make_numeric(table: &mut Table) -> Result<(), FileError> {
+    if table.grid.is_array() {
+        return refuse_text(table);
+    }
     resolve(table)?;
     if table.variables.is_empty() {
         let example = table.grid.words.all().first().map(|word| excerpt(word));
@@ -57,6 +60,26 @@ pub(super) fn make_numeric(table: &mut Table) -> Result<(), FileError> {
         .with_help("write genotypes as 0, 1 and 2, or give a VCF or PLINK file"));
     }
     Ok(())
+}
+
+/// A file may have annotations beside its values, but a caller has chosen these columns.
+fn refuse_text(table: &Table) -> Result<(), FileError> {
+    if table.variables.is_empty() {
+        return Err(FileError::in_file(&table.grid.path, "it has no numeric variable"));
+    }
+    let word_in = |&variable: &usize| {
+        let word = |&sample: &usize| table.grid.words.get(table.value(variable, sample));
+        Some((table.name(variable), table.samples.iter().find_map(word)?))
+    };
+    let has_words = !table.grid.words.all().is_empty();
+    let Some((name, word)) = table.variables.iter().take_while(|_| has_words).find_map(word_in)
+    else {
+        return Ok(());
+    };
+    let cause = format!("the column '{}' holds text, such as '{}'", excerpt(&name), excerpt(word));
+    Err(FileError::in_file(&table.grid.path, cause).with_help(
+        "code it as numbers, or leave it out; IDs belong in the rows' names, and only `adjust` takes text",
+    ))
 }
 
 /// As [`resolve`] for some variables only, none of which may be text.

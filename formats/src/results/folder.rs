@@ -1,6 +1,6 @@
 //! Claims a folder for one job, and fills it so that it is never seen half done.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use super::description::describe;
 use super::findings::Results;
+use super::lock::{Lock, lock};
 use super::nominal;
 use super::summary::{FORMAT_VERSION, JobIdentity, Run, SUMMARY, Summary};
 use super::tables::{TABLES, is_on_request, writes};
@@ -38,8 +39,13 @@ pub fn files_at_stake(job: &JobIdentity, folder: &Path) -> Vec<String> {
 
 /// Those of these results, with the summary last.
 fn files_of(summary: &Summary) -> impl Iterator<Item = &str> {
-    let named = result_files().filter(|name| writes(&summary.job, name));
-    summary.nominal_files().chain(named.map(|name| name as &str))
+    summary.nominal_files().chain(portable_files(summary).map(|name| name as &str))
+}
+
+/// The same without the nominal results, which may be gigabytes.
+#[doc(hidden)]
+pub fn portable_files(summary: &Summary) -> impl Iterator<Item = &'static str> {
+    result_files().filter(|name| writes(&summary.job, name))
 }
 
 pub enum Opened {
@@ -58,22 +64,38 @@ impl Folder {
     /// Changes nothing unless it claims the folder. Even with `force`, older results stay until
     /// the new ones are ready.
     pub fn open(path: &Path, job: JobIdentity, force: bool) -> Result<Opened, FileError> {
+        Self::open_patiently(path, job, force, || false)?.ok_or_else(|| in_use(path))
+    }
+
+    /// While the folder is locked from elsewhere, it tries again as long as `wait` says to. `None`
+    /// if that gives up.
+    #[doc(hidden)]
+    pub fn open_patiently(
+        path: &Path,
+        job: JobIdentity,
+        force: bool,
+        mut wait: impl FnMut() -> bool,
+    ) -> Result<Option<Opened>, FileError> {
         let work = path.join(UNFINISHED);
-        if let Some(summary) = finished(path, &job, force)? {
-            remove_leftovers(&work, &job);
-            return Ok(Opened::Finished(Box::new(summary)));
-        }
         let cannot_write = |cause| FileError::of_write(path, "the results", &cause);
-        fs::create_dir_all(&work).map_err(cannot_write)?;
-        let lock = lock(&work).map_err(cannot_write)?.ok_or_else(|| {
-            FileError::in_file(path, "another run of amcr is using this folder")
-                .with_help("wait for it, or choose another `out`")
-        })?;
+        let lock = loop {
+            if let Some(summary) = finished(path, &job, force)? {
+                remove_leftovers(&work, &job);
+                return Ok(Some(Opened::Finished(Box::new(summary))));
+            }
+            fs::create_dir_all(&work).map_err(cannot_write)?;
+            match lock(&work.join(LOCK)).map_err(cannot_write)? {
+                Lock::Taken(lock) => break lock,
+                Lock::HeldHere => return Err(in_use(path)),
+                Lock::HeldElsewhere if wait() => {}
+                Lock::HeldElsewhere => return Ok(None),
+            }
+        };
         // The run that last held the lock may have finished since the first look.
         if let Some(summary) = finished(path, &job, force)? {
             drop(lock);
             remove_leftovers(&work, &job);
-            return Ok(Opened::Finished(Box::new(summary)));
+            return Ok(Some(Opened::Finished(Box::new(summary))));
         }
         match read_json::<JobIdentity>(&work.join(JOB)) {
             Some(other) if other == job => {}
@@ -85,7 +107,7 @@ impl Folder {
             }
             _ => write_json(&work.join(JOB), &job).map_err(cannot_write)?,
         }
-        Ok(Opened::Claimed(Self { path: path.to_owned(), job, lock }))
+        Ok(Some(Opened::Claimed(Self { path: path.to_owned(), job, lock })))
     }
 
     pub fn job(&self) -> &JobIdentity {
@@ -186,18 +208,11 @@ impl Folder {
     }
 }
 
-/// `None` if another run holds it. Some cluster file systems have no locks, which is no reason not
-/// to run.
-fn lock(work: &Path) -> io::Result<Option<File>> {
-    let file = File::create(work.join(LOCK))?;
-    Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file))
-}
-
 /// Of a run that was killed just after it had put the results in place, or that found them there.
 /// Another job's journal stays.
 fn remove_leftovers(work: &Path, job: &JobIdentity) {
     let is_ours = read_json::<JobIdentity>(&work.join(JOB)).is_none_or(|theirs| theirs == *job);
-    if is_ours && work.exists() && lock(work).is_ok_and(|lock| lock.is_some()) {
+    if is_ours && work.exists() && matches!(lock(&work.join(LOCK)), Ok(Lock::Taken(_))) {
         let _ = fs::remove_dir_all(work);
     }
 }
@@ -230,6 +245,11 @@ fn finished(path: &Path, job: &JobIdentity, force: bool) -> Result<Option<Summar
 
 fn difference(theirs: &JobIdentity, ours: &JobIdentity) -> &'static str {
     if theirs.input_digests == ours.input_digests { "other settings" } else { "other inputs" }
+}
+
+fn in_use(path: &Path) -> FileError {
+    FileError::in_file(path, "another run of amcr is using this folder")
+        .with_help("wait for it, or choose another `out`")
 }
 
 fn occupied(path: &Path, by: &str) -> FileError {

@@ -1,5 +1,9 @@
 //! Messages to bytes and back. Whatever is decoded is also checked.
 
+use std::env::consts::{ARCH, OS};
+use std::sync::LazyLock;
+
+use amcr_common::arithmetic::signature;
 use amcr_common::sharding::Shard;
 use prost::Message;
 
@@ -10,6 +14,12 @@ use crate::messages::{Assignment, BroadcastId, DataId, Hello, Order, Report, Tic
 
 const LONGEST_TEXT: usize = 500;
 const MOST_THREADS: u32 = 4096;
+
+static ARITHMETIC: LazyLock<u64> = LazyLock::new(signature);
+
+fn platform() -> String {
+    format!("{ARCH} {OS}")
+}
 
 impl Order {
     pub fn encode(self) -> Vec<u8> {
@@ -56,13 +66,17 @@ impl Hello {
         let hello = wire::Hello {
             protocol: PROTOCOL_VERSION,
             release: RELEASE.to_owned(),
+            platform: platform(),
+            arithmetic: *ARITHMETIC,
             name: self.name,
             threads,
         };
         wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec()
     }
 
-    pub fn decode(bytes: &[u8]) -> Result<Self, ProtocolError> {
+    /// With whether the worker rounds as this machine does. One of another platform must. Releases
+    /// have taken any of the same platform, such as a processor without a fused multiply-add.
+    pub fn decode(bytes: &[u8]) -> Result<(Self, bool), ProtocolError> {
         let Some(report::Kind::Hello(hello)) = wire::Report::decode(bytes)?.kind else {
             return Err(Malformed("the first message is not a hello"));
         };
@@ -72,10 +86,13 @@ impl Hello {
                 protocol: hello.protocol,
             });
         }
-        Ok(Self {
-            name: printable(&hello.name),
-            threads: hello.threads.clamp(1, MOST_THREADS) as usize,
-        })
+        let rounds_alike = hello.arithmetic == *ARITHMETIC;
+        if !rounds_alike && hello.platform != platform() {
+            let worker = printable(&hello.platform);
+            return Err(ProtocolError::Arithmetic { worker, coordinator: platform() });
+        }
+        let threads = hello.threads.clamp(1, MOST_THREADS) as usize;
+        Ok((Self { name: printable(&hello.name), threads }, rounds_alike))
     }
 }
 
@@ -207,7 +224,22 @@ mod tests {
         let hello = Hello { name: "a\nb\x1b[2J".into(), threads: 0 };
         assert_eq!(
             Hello::decode(&hello.encode()),
-            Ok(Hello { name: "a b [2J".into(), threads: 1 })
+            Ok((Hello { name: "a b [2J".into(), threads: 1 }, true))
         );
+    }
+
+    #[test]
+    fn a_worker_of_another_platform_is_refused_only_if_it_rounds_differently() {
+        let rounds_alike = |platform: String, arithmetic| {
+            let (protocol, release) = (PROTOCOL_VERSION, RELEASE.to_owned());
+            let hello =
+                wire::Hello { protocol, release, platform, arithmetic, ..Default::default() };
+            let bytes = wire::Report { kind: Some(report::Kind::Hello(hello)) }.encode_to_vec();
+            Hello::decode(&bytes).map(|(_, rounds_alike)| rounds_alike)
+        };
+        assert_eq!(rounds_alike("other".into(), signature()), Ok(true));
+        assert_eq!(rounds_alike(platform(), !signature()), Ok(false));
+        let refusal = rounds_alike("other".into(), !signature()).unwrap_err().to_string();
+        assert!(refusal.contains("(other) rounds") && refusal.contains(ARCH), "{refusal}");
     }
 }

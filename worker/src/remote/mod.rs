@@ -1,6 +1,7 @@
 //! A worker in a process of its own.
 
 mod cache;
+mod dial;
 mod errors;
 mod serve;
 mod session;

@@ -6,10 +6,11 @@ use std::time::Duration;
 use amcr_common::cancellation::Cancellation;
 use amcr_proto::{Hello, Key, Solve};
 use tokio::time::{Instant, sleep, timeout};
-use tonic::transport::Endpoint;
+use tonic::transport::Uri;
 use tracing::{info, warn};
 
 use super::cache::Cache;
+use super::dial::dial;
 use super::errors::{SessionError, WorkerError};
 use super::session::Session;
 use super::supply::Supply;
@@ -39,22 +40,12 @@ pub enum Ending {
 
 /// Works until the job is done, or until `stop` is cancelled, when it hands its shards back.
 pub fn serve(options: &Options, pool: &Pool, stop: &Cancellation) -> Result<Ending, WorkerError> {
-    let endpoint = Endpoint::from_shared(format!("https://{}", options.coordinator))
-        .map_err(|_| WorkerError::Address)?
-        .tls_config(options.key.client_config())
-        .map_err(|error| WorkerError::Start(error.to_string()))?
-        .tcp_nodelay(true)
-        // Finds out a coordinator that is frozen or cut off, which closes no connection.
-        .http2_keep_alive_interval(Duration::from_secs(5))
-        .keep_alive_timeout(Duration::from_secs(15))
-        // Orders lie unread during a fetch, and must not use up the window that the fetch needs.
-        .initial_stream_window_size(4 << 20)
-        .initial_connection_window_size(16 << 20);
+    Uri::try_from(format!("https://{}", options.coordinator)).map_err(|_| WorkerError::Address)?;
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()
         .map_err(|error| WorkerError::Start(error.to_string()))?;
-    let ending = runtime.block_on(work_until_stopped(options, &endpoint, pool, stop));
+    let ending = runtime.block_on(work_until_stopped(options, pool, stop));
     // A look-up of the coordinator's name may still be under way.
     runtime.shutdown_background();
     ending
@@ -62,7 +53,6 @@ pub fn serve(options: &Options, pool: &Pool, stop: &Cancellation) -> Result<Endi
 
 async fn work_until_stopped(
     options: &Options<'_>,
-    endpoint: &Endpoint,
     pool: &Pool,
     stop: &Cancellation,
 ) -> Result<Ending, WorkerError> {
@@ -73,7 +63,7 @@ async fn work_until_stopped(
     };
     let mut session = None;
     tokio::select! {
-        done = work(options, endpoint, pool, &mut session) => return done.map(|()| Ending::JobDone),
+        done = work(options, pool, &mut session) => return done.map(|()| Ending::JobDone),
         () = stopped => {}
     }
     if let Some(session) = session {
@@ -84,13 +74,12 @@ async fn work_until_stopped(
 
 async fn work(
     options: &Options<'_>,
-    endpoint: &Endpoint,
     pool: &Pool,
     current: &mut Option<Session>,
 ) -> Result<(), WorkerError> {
     let mut cache = Cache::new(Supply::new(options.shared_folder.clone()));
     loop {
-        let session = current.insert(connect(options, endpoint, pool).await?);
+        let session = current.insert(connect(options, pool).await?);
         info!(coordinator = %options.coordinator, threads = pool.threads(), "joined the job");
         match session.work(pool, &mut cache).await {
             Ok(()) => return Ok(()),
@@ -103,20 +92,15 @@ async fn work(
     }
 }
 
-async fn connect(
-    options: &Options<'_>,
-    endpoint: &Endpoint,
-    pool: &Pool,
-) -> Result<Session, WorkerError> {
+async fn connect(options: &Options<'_>, pool: &Pool) -> Result<Session, WorkerError> {
     let start = Instant::now();
     let mut first_try = true;
     loop {
         let hello = Hello { name: options.name.clone(), threads: pool.threads() };
         let time_left = options.patience.saturating_sub(start.elapsed());
-        let attempt = timeout(
-            time_left.clamp(SHORTEST_ATTEMPT, LONGEST_ATTEMPT),
-            Session::open(endpoint, hello),
-        );
+        let attempt = timeout(time_left.clamp(SHORTEST_ATTEMPT, LONGEST_ATTEMPT), async {
+            Session::open(dial(&options.coordinator, options.key).await?, hello).await
+        });
         let cause = match attempt.await {
             Ok(Ok(session)) => return Ok(session),
             Ok(Err(SessionError::Fatal(error))) => return Err(error),

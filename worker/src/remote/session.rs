@@ -8,7 +8,7 @@ use tokio::sync::mpsc::{self, UnboundedSender};
 use tokio::time::timeout;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
-use tonic::transport::Endpoint;
+use tonic::transport::Channel;
 
 use super::cache::Cache;
 use super::errors::{SessionError, WorkerError};
@@ -27,9 +27,7 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) async fn open(endpoint: &Endpoint, hello: Hello) -> Result<Self, SessionError> {
-        let channel =
-            endpoint.connect().await.map_err(|error| SessionError::of_handshake(&error))?;
+    pub(super) async fn open(channel: Channel, hello: Hello) -> Result<Self, SessionError> {
         let mut client = Client::new(channel).max_decoding_message_size(LARGEST_FRAME);
         let (messages, queued) = mpsc::unbounded_channel();
         let (framed, reports) = mpsc::unbounded_channel();

@@ -1,10 +1,12 @@
-//! Tells how much of each file has been read. Every reader opens its files in one place, so none of
-//! them needs to know.
+//! Tells how much of each file has been read, and stops when that is cancelled. Every reader opens
+//! its files in one place, so none of them needs to know.
 
 use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+use amcr_common::cancellation::checkpoint;
 
 const BYTES_BETWEEN_REPORTS: u64 = 1 << 20;
 
@@ -62,6 +64,7 @@ impl<R> Watched<R> {
 
 impl<R: Read> Read for Watched<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        checkpoint();
         let count = self.content.read(into)?;
         self.reading.bytes_read += count as u64;
         let unreported = self.reading.bytes_read - self.reported;

@@ -19,6 +19,9 @@ pub enum Positions {
     /// Names, chromosomes and bases. Bases count from 1, and 0 is unknown. A gene's is its start
     /// of transcription.
     List(Vec<(String, String, u64)>),
+    /// What a location file would hold.
+    #[doc(hidden)]
+    Text(String),
 }
 
 impl Positions {
@@ -26,7 +29,7 @@ impl Positions {
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
-            Self::List(_) => None,
+            Self::List(_) | Self::Text(_) => None,
         }
     }
 
@@ -43,7 +46,10 @@ impl Positions {
         mut take: impl FnMut(Listing),
     ) -> Result<Vec<String>, FileError> {
         let list = match self {
-            Self::File(path) => return read_locations(path, subject, take),
+            Self::File(path) => return read_locations((path, None), subject, take),
+            Self::Text(text) => {
+                return read_locations((Path::new(setting.name()), Some(text)), subject, take);
+            }
             Self::List(list) => list,
         };
         for &(ref name, ref chromosome, base) in list {

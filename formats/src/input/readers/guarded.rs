@@ -1,7 +1,9 @@
 //! The last guard around parsers of other crates, which trust some of what a file says.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
+
+use amcr_common::cancellation::Cancelled;
 
 use crate::FileError;
 use crate::input::bytes::damaged;
@@ -12,6 +14,8 @@ pub(super) fn guarded<T>(
     what: &str,
     read: impl FnOnce() -> Result<T, FileError>,
 ) -> Result<T, FileError> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(damaged(path, format!("{what} contradicts itself"))))
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|cause| match cause.is::<Cancelled>() {
+        true => resume_unwind(cause),
+        false => Err(damaged(path, format!("{what} contradicts itself"))),
+    })
 }

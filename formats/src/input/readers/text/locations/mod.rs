@@ -43,13 +43,17 @@ struct Start {
     separator: Option<u8>,
 }
 
-/// Hands over each thing that the file lists, and returns the warnings.
+/// Hands over each thing that the file lists, and returns the warnings. With its text given, the
+/// path is only for messages.
 pub(in crate::input) fn read(
-    path: &Path,
+    (path, text): (&Path, Option<&str>),
     subject: Subject,
     mut take: impl FnMut(Listing),
 ) -> Result<Vec<String>, FileError> {
-    let mut lines = open(path)?;
+    let mut lines = match text {
+        Some(text) => Lines::new(path, Box::new(text.as_bytes()), None),
+        None => open(path)?,
+    };
     let start = Start::read(&mut lines)?;
     let (separator, rows_above, mut layout) = start.layout(path, subject)?;
     let mut strands = StrandsSeen::default();

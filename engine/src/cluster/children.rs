@@ -1,55 +1,30 @@
-//! The processes of `--workers`, none of which outlives its parent.
+//! Worker processes on this machine, none of which outlives its parent.
 
-use std::ffi::OsString;
 use std::io::{self, BufRead, Write};
-use std::net::SocketAddr;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use amcr_engine::cluster::Key;
-use signal_hook::consts::SIGKILL;
+use rustix::process::Signal;
 
-use crate::args::word;
-use crate::failure::Failure;
-use crate::terminal;
+use super::key::Key;
+use crate::error::Error;
 
 /// Ends the key on a child's standard input, which then stays open as long as the parent lives.
 const END_OF_KEY: u8 = 0;
 
 /// Ends them when it is dropped.
 #[derive(Default)]
-pub(crate) struct Children(Arc<Mutex<Vec<Child>>>);
+pub struct Children(Arc<Mutex<Vec<Child>>>);
 
 impl Children {
-    pub(crate) fn start(
-        &self,
-        count: usize,
-        (coordinator, key, shared_folder): (SocketAddr, &Key, Option<&Path>),
-        threads: usize,
-    ) -> Result<(), Failure> {
-        let start_one = || -> io::Result<()> {
+    /// `command` starts a worker that calls [`become_child`].
+    pub(super) fn start(&self, count: usize, mut command: Command, key: &Key) -> Result<(), Error> {
+        let mut start_one = || -> io::Result<()> {
             let mut running = lock(&self.0);
             let child = running.push_mut(
-                Command::new(std::env::current_exe()?)
-                    .args([
-                        "worker",
-                        "--child",
-                        "--quiet",
-                        "--log-format",
-                        &word(terminal::log_format()),
-                    ])
-                    .args([
-                        "--connect",
-                        &coordinator.to_string(),
-                        "--threads",
-                        &threads.to_string(),
-                    ])
-                    .args(shared_folder.map(|folder| {
-                        OsString::from_iter(["--shared-folder=".as_ref(), folder.as_os_str()])
-                    }))
+                command
                     .stdin(Stdio::piped())
                     .stdout(Stdio::null())
                     // Ctrl-C then reaches the parent alone, which would otherwise see workers die first.
@@ -61,11 +36,11 @@ impl Children {
         };
         (0..count)
             .try_for_each(|_| start_one())
-            .map_err(|cause| Failure::job(format!("cannot start a worker process: {cause}")))
+            .map_err(|cause| Error::failed(format!("cannot start a worker process: {cause}")))
     }
 
     /// No one else can join, so the job would wait for ever.
-    pub(crate) fn abort_when_all_are_gone(&self, abort: impl Fn(String) + Send + 'static) {
+    pub(super) fn abort_when_all_are_gone(&self, abort: impl Fn(String) + Send + 'static) {
         let children = Arc::clone(&self.0);
         std::thread::spawn(move || {
             loop {
@@ -77,7 +52,7 @@ impl Children {
                 if let Some(statuses) = statuses {
                     // There are none if they were ended on purpose.
                     if let Some(status) = statuses.last() {
-                        let is_killed = status.signal() == Some(SIGKILL);
+                        let is_killed = status.signal() == Some(Signal::KILL.as_raw());
                         let guess = if is_killed { ", perhaps for lack of memory" } else { "" };
                         abort(format!("every worker process has ended ({status}){guess}"));
                     }
@@ -88,7 +63,7 @@ impl Children {
     }
 
     /// Ends them, from any thread.
-    pub(crate) fn ender(&self) -> impl Fn() + Send + use<> {
+    pub fn ender(&self) -> impl Fn() + Send + use<> {
         let children = Arc::clone(&self.0);
         move || end(&children)
     }
@@ -112,18 +87,18 @@ fn lock(children: &Mutex<Vec<Child>>) -> MutexGuard<'_, Vec<Child>> {
 }
 
 /// The child's side: takes the key, and arranges to end even if the parent is killed.
-pub(crate) fn become_child() -> Result<Key, Failure> {
+pub fn become_child() -> Result<Key, Error> {
     // Unlike the thread below, this works on a process that is stopped.
     #[cfg(target_os = "linux")]
-    let _ = rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL));
+    let _ = rustix::process::set_parent_process_death_signal(Some(Signal::KILL));
 
     let mut text = Vec::new();
-    io::stdin().lock().read_until(END_OF_KEY, &mut text).map_err(Failure::usage)?;
+    io::stdin().lock().read_until(END_OF_KEY, &mut text).map_err(Error::refused)?;
     text.pop();
     std::thread::spawn(|| {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
         std::process::exit(1);
     });
     Key::parse(&String::from_utf8_lossy(&text))
-        .map_err(|cause| Failure::usage(format!("standard input: {cause}")))
+        .map_err(|cause| Error::refused(format!("standard input: {cause}")))
 }

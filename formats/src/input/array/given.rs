@@ -1,14 +1,16 @@
-//! Values that the caller holds in memory.
+//! An array as the caller gives it, and its way into a grid.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use amcr_common::wording::{counted, excerpt};
+use amcr_common::wording::{counted, excerpt, listed};
 use ndarray::Array2;
 
-use super::grid::{Axis, Format, Grid, Words};
-use super::limits::LARGEST_VALUE;
-use super::request::SamplesIn;
+use super::cells::Cells;
 use crate::FileError;
+use crate::input::grid::{Axis, Format, Grid};
+use crate::input::limits::LARGEST_VALUE;
+use crate::input::request::SamplesIn;
 
 /// One sample a row and one variable a column. NaN is missing.
 ///
@@ -25,6 +27,7 @@ pub struct Array {
 enum Content {
     Matrix(Array2<f64>),
     Columns(Vec<Values>),
+    Cells(Box<Cells>),
 }
 
 /// One variable's value in each sample.
@@ -59,28 +62,33 @@ impl Array {
         Self { content: Content::Columns(columns), ids: None, names: Some(names) }
     }
 
+    pub(super) fn of_cells(cells: Cells) -> Self {
+        Self { content: Content::Cells(cells.into()), ids: None, names: None }
+    }
+
     /// One a row.
     pub fn with_ids(self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { ids: Some(ids.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// One a column. Without them the variables are called x1, x2, … or y1, y2, ….
+    /// One a column, all different. Without them the variables are called x1, x2, … or y1, y2, ….
     pub fn with_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { names: Some(names.into_iter().map(Into::into).collect()), ..self }
     }
 
-    pub(super) fn into_grid(self, role: &str) -> Result<Grid, FileError> {
+    pub(in crate::input) fn into_grid(self, role: &str) -> Result<Grid, FileError> {
         let path = Path::new(role);
         let (samples, variables) = self.content.shape(path)?;
         let sample_axis = axis(path, (samples, "row"), (self.ids, "sample ID"))?;
         let variable_axis = axis(path, (variables, "column"), (self.names, "name"))?;
-        let (values, words, samples_in) = self.content.into_cells();
+        refuse_repeats(path, variable_axis.labels.as_deref().unwrap_or_default())?;
+        let (Cells { values, packed, words, .. }, samples_in) = self.content.into_cells();
         let axes = match samples_in {
             SamplesIn::Rows => (sample_axis, variable_axis),
             SamplesIn::Columns => (variable_axis, sample_axis),
         };
         let mut grid = Grid::new(path, Format::ARRAY, axes, values);
-        (grid.words, grid.samples_in) = (words, Some(samples_in));
+        (grid.packed, grid.words, grid.samples_in) = (packed, words, Some(samples_in));
         Ok(grid)
     }
 }
@@ -90,6 +98,7 @@ impl Content {
     fn shape(&self, path: &Path) -> Result<(usize, usize), FileError> {
         let columns = match self {
             Self::Matrix(values) => return Ok(values.dim()),
+            Self::Cells(cells) => return Ok((cells.samples, cells.variables)),
             Self::Columns(columns) => columns,
         };
         let samples = columns.first().map_or(0, Values::len);
@@ -104,9 +113,8 @@ impl Content {
     }
 
     /// As a grid holds them. The caller's NaNs are rewritten, lest one pass for a word.
-    fn into_cells(self) -> (Vec<f64>, Words, SamplesIn) {
+    fn into_cells(self) -> (Cells, SamplesIn) {
         let plain = |value: f64| if value.is_nan() { f64::NAN } else { value };
-        let mut words = Words::default();
         match self {
             Self::Matrix(values) => {
                 let (values, samples_in) = match values.t().is_standard_layout() {
@@ -115,23 +123,35 @@ impl Content {
                 };
                 let mut cells = row_after_row(values);
                 cells.iter_mut().for_each(|value| *value = plain(*value));
-                (cells, words, samples_in)
+                (Cells { values: cells, ..Cells::default() }, samples_in)
             }
             Self::Columns(columns) => {
-                let mut cells = Vec::with_capacity(columns.iter().map(Values::len).sum());
+                let samples = columns.first().map_or(0, Values::len);
+                let values = Vec::with_capacity(samples * columns.len());
+                let mut cells = Cells { samples, values, ..Cells::default() };
                 for column in columns {
                     match column {
-                        Values::Numbers(numbers) => cells.extend(numbers.into_iter().map(plain)),
-                        Values::Text(texts) => cells.extend(texts.iter().map(|text| match text {
-                            Some(word) => words.find(word).unwrap_or_else(|| words.add(word)),
-                            None => f64::NAN,
-                        })),
+                        Values::Numbers(numbers) => cells.push_numbers(numbers.into_iter()),
+                        Values::Text(texts) => cells.push_texts(texts.iter().map(Option::as_deref)),
                     }
                 }
-                (cells, words, SamplesIn::Columns)
+                (cells, SamplesIn::Columns)
             }
+            Self::Cells(cells) => (*cells, SamplesIn::Columns),
         }
     }
+}
+
+/// A file's are renamed, but a caller can mend them, and would look results up by them.
+fn refuse_repeats(path: &Path, names: &[String]) -> Result<(), FileError> {
+    let mut seen = HashSet::with_capacity(names.len());
+    let repeated: Vec<_> =
+        names.iter().filter(|name| !name.is_empty() && !seen.insert(*name)).collect();
+    if repeated.is_empty() {
+        return Ok(());
+    }
+    Err(FileError::in_file(path, format!("it has duplicate column names: {}", listed(repeated)))
+        .with_help("give each variable a name of its own"))
 }
 
 /// In the matrix's own memory, if it is laid out so.
@@ -163,11 +183,13 @@ fn axis(
     }
 }
 
-pub(super) fn refuse_huge_values(grid: &Grid) -> Result<(), FileError> {
+pub(in crate::input) fn refuse_huge_values(grid: &Grid) -> Result<(), FileError> {
     let samples_in = grid.samples_in.unwrap_or(SamplesIn::Rows);
-    let Some(at) = grid.values.iter().position(|value| value.abs() > LARGEST_VALUE) else {
-        return Ok(());
-    };
+    let huge = grid.beyond_calls().find_map(|(start, values)| {
+        let at = values.iter().position(|value| value.abs() > LARGEST_VALUE)?;
+        Some((start + at, values[at]))
+    });
+    let Some((at, value)) = huge else { return Ok(()) };
     let (row, column) = (at / grid.columns.len, at % grid.columns.len);
     let (sample, variable) =
         if samples_in == SamplesIn::Rows { (row, column) } else { (column, row) };
@@ -177,7 +199,7 @@ pub(super) fn refuse_huge_values(grid: &Grid) -> Result<(), FileError> {
     };
     let (row, column) =
         (place(samples_in, sample, "row"), place(samples_in.other(), variable, "column"));
-    let fault = match grid.values[at] {
+    let fault = match value {
         value if value.is_infinite() => "is infinite".to_owned(),
         value => format!("holds {value:e}, which is too large"),
     };

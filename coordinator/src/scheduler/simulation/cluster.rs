@@ -1,12 +1,13 @@
-//! The scheduler among simulated workers that die, freeze, hang, and report late or twice.
+//! Simulated workers that die, freeze, hang, get damaged chunks, and report late or twice, under a
+//! coordinator that may be stopped and started again.
 
 use std::ops::Range;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::tests::policy;
-use super::*;
+use crate::scheduler::tests::policy;
+use crate::scheduler::*;
 
 /// Time is in seconds.
 const HEARTBEAT: u64 = 5;
@@ -21,28 +22,52 @@ enum Event {
     Heartbeats,
 }
 
-struct Simulation {
-    random: ChaCha8Rng,
+/// What the shards hold.
+pub(super) trait Work {
+    /// A worker's report. Whether it is well formed.
+    fn take_answer(&mut self, _block: usize, _random: &mut ChaCha8Rng) -> bool {
+        true
+    }
+
+    /// Whether a chunk that was damaged on its way would be used.
+    fn uses_damaged_chunk(&mut self, _random: &mut ChaCha8Rng) -> bool {
+        false
+    }
+
+    /// A new coordinator has only these blocks, from the journal.
+    fn resume(&mut self, _journal: &[usize]) {}
+}
+
+impl Work for () {}
+
+pub(super) struct Simulation {
+    pub(super) random: ChaCha8Rng,
     scheduler: Scheduler,
     now: u64,
     /// By time, then by the order in which they were planned.
     events: BTreeMap<(u64, u64), Event>,
     planned: u64,
-    workers_so_far: u64,
+    pub(super) workers_so_far: u64,
     most_threads: usize,
     /// Each live worker's threads and, if it is frozen, the reports that it has yet to send.
     alive: BTreeMap<WorkerId, (usize, Option<Vec<Ticket>>)>,
     /// The chance that a fault strikes a worker during one shard.
-    faults: f64,
-    poison: Option<u32>,
-    /// For each block of the task, how many of its answers counted.
-    counted: Vec<u32>,
+    pub(super) faults: f64,
+    pub(super) poison: Option<u32>,
+    /// The chance that the job is cancelled after an answer.
+    pub(super) cancelling: f64,
+    /// And that a shard's chunk is damaged.
+    pub(super) damage: f64,
+    pub(super) cancellations: usize,
+    pub(super) damaged_chunks: usize,
+    /// The blocks of the task whose answers counted, in that order.
+    journal: Vec<usize>,
     /// Answers that did not.
-    spare: usize,
+    pub(super) spare: usize,
 }
 
 impl Simulation {
-    fn new(seed: u64, workers: usize, faults: f64) -> Self {
+    pub(super) fn new(seed: u64, workers: usize, faults: f64) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut simulation = Self {
             most_threads: [1, 2, 8][random.random_range(0..3)],
@@ -55,7 +80,11 @@ impl Simulation {
             alive: BTreeMap::new(),
             faults,
             poison: None,
-            counted: Vec::new(),
+            cancelling: 0.0,
+            damage: 0.0,
+            cancellations: 0,
+            damaged_chunks: 0,
+            journal: Vec::new(),
             spare: 0,
         };
         (0..workers).for_each(|_| simulation.plan(0..10, Event::Joins));
@@ -68,25 +97,66 @@ impl Simulation {
         self.events.insert((self.now + self.random.random_range(after), self.planned), event);
     }
 
-    fn run_task(&mut self, blocks: usize) -> Result<(), Culprit> {
+    pub(super) fn alive_count(&self) -> usize {
+        self.alive.len()
+    }
+
+    pub(super) fn run_task(&mut self, blocks: usize) -> Result<(), Culprit> {
+        self.run_task_of(blocks, &mut ())
+    }
+
+    pub(super) fn run_task_of(
+        &mut self,
+        blocks: usize,
+        work: &mut impl Work,
+    ) -> Result<(), Culprit> {
         self.scheduler.begin_task(vec![false; blocks]);
-        self.counted = vec![0; blocks];
+        self.journal.clear();
         let deadline = self.now + 1_000_000;
         while self.scheduler.remaining() > 0 {
             assert!(self.now < deadline, "the task does not end");
             while let Some((id, ticket)) = self.scheduler.assign() {
-                self.start(id, ticket);
+                self.start(id, ticket, work);
             }
             let ((time, _), event) = self.events.pop_first().expect("heartbeats go on");
+            let recorded = self.journal.len();
             self.now = time;
-            self.happen(event);
+            self.happen(event, work);
             self.scheduler.culprit().map_or(Ok(()), Err)?;
+            if self.cancelling > 0.0
+                && self.journal.len() > recorded
+                && self.random.random_bool(self.cancelling)
+            {
+                self.start_again(blocks, work);
+            }
         }
-        assert_eq!(self.counted, vec![1; blocks]);
+        self.journal.sort_unstable();
+        assert!(self.journal.iter().copied().eq(0..blocks), "each counts once: {:?}", self.journal);
         Ok(())
     }
 
-    fn start(&mut self, id: WorkerId, ticket: Ticket) {
+    /// The journal may have lost its end. Every connection closes, and the workers dial anew.
+    fn start_again(&mut self, blocks: usize, work: &mut impl Work) {
+        self.cancellations += 1;
+        let lost = self.random.random_range(0..3);
+        self.journal.truncate(self.journal.len().saturating_sub(lost));
+        work.resume(&self.journal);
+        self.scheduler = Scheduler::new(policy());
+        self.scheduler.begin_task((0..blocks).map(|block| self.journal.contains(&block)).collect());
+        for _ in std::mem::take(&mut self.alive) {
+            self.plan(1..10, Event::Joins);
+        }
+    }
+
+    fn start(&mut self, id: WorkerId, ticket: Ticket, work: &mut impl Work) {
+        // One from the shared folder is fetched again, and one from the coordinator ends the worker.
+        if self.damage > 0.0 && self.random.random_bool(self.damage) {
+            self.damaged_chunks += 1;
+            assert!(!work.uses_damaged_chunk(&mut self.random));
+            if self.random.random_bool(0.5) {
+                return self.plan(0..2, Event::Dies(id, Departure::Unexplained));
+            }
+        }
         if self.poison == Some(ticket.block) {
             return self.plan(1..4, Event::Dies(id, Departure::Unexplained));
         }
@@ -98,7 +168,7 @@ impl Simulation {
             };
             self.plan(0..2, fault);
         }
-        // It never answers, though its heartbeats go on. Someone else must be there to task in.
+        // It never answers, though its heartbeats go on. Someone else must be there to step in.
         if self.random.random_bool(self.faults / 100.0) {
             return self.plan(0..10, Event::Joins);
         }
@@ -109,7 +179,7 @@ impl Simulation {
         }
     }
 
-    fn happen(&mut self, event: Event) {
+    fn happen(&mut self, event: Event, work: &mut impl Work) {
         let now = Duration::from_secs(self.now);
         match event {
             Event::Joins => {
@@ -121,9 +191,15 @@ impl Simulation {
             }
             Event::Reports(id, ticket) => match self.alive.get_mut(&id) {
                 Some((_, Some(unsent))) => unsent.push(ticket),
+                Some((_, None))
+                    if self.scheduler.is_current(ticket)
+                        && !work.take_answer(ticket.block as usize, &mut self.random) =>
+                {
+                    self.scheduler.failed(id, ticket);
+                }
                 Some((_, None)) if self.scheduler.solved(id, ticket) => {
                     assert_eq!(ticket.task, self.scheduler.task);
-                    self.counted[ticket.block as usize] += 1;
+                    self.journal.push(ticket.block as usize);
                 }
                 Some((_, None)) => self.spare += 1,
                 None => {}
@@ -164,44 +240,5 @@ impl Simulation {
                 self.plan(HEARTBEAT..HEARTBEAT + 1, Event::Heartbeats);
             }
         }
-    }
-}
-
-/// Each seed has its own size of cluster, rate of faults and size of task.
-fn schedule(seed: u64, faults: &[f64]) -> (Simulation, usize) {
-    let workers = match seed % 50 {
-        0 => 1000,
-        1 | 2 => 100,
-        other => [1, 2, 3, 5, 10, 20][other as usize % 6],
-    };
-    let mut simulation = Simulation::new(seed, workers, faults[seed as usize / 50 % faults.len()]);
-    let blocks = simulation.random.random_range(2..40 + 2 * workers);
-    (simulation, blocks)
-}
-
-#[test]
-fn every_shard_counts_exactly_once_and_none_is_blamed_for_pre_emption() {
-    let (mut replacements, mut spare) = (0, 0);
-    for seed in 0..1050 {
-        let (mut simulation, blocks) = schedule(seed, &[0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 0.6]);
-        for blocks in [blocks, 1, blocks / 2] {
-            assert_eq!(simulation.run_task(blocks), Ok(()), "seed {seed}");
-        }
-        replacements += simulation.workers_so_far - simulation.alive.len() as u64;
-        spare += simulation.spare;
-    }
-    assert!(replacements > 10_000 && spare > 10_000, "the schedules are too kind");
-}
-
-#[test]
-fn the_shard_that_kills_workers_is_found_with_or_without_pre_emption() {
-    for seed in 0..150 {
-        let (mut simulation, blocks) = schedule(seed, &[0.0, 0.003, 0.03]);
-        let poison = simulation.random.random_range(0..blocks as u32);
-        simulation.poison = Some(poison);
-        let culprit = simulation.run_task(blocks).unwrap_err();
-        assert_eq!(culprit.block, poison, "seed {seed}");
-        let expected = if simulation.faults == 0.0 { 5..6 } else { 5..u32::MAX };
-        assert!(expected.contains(&culprit.tries), "seed {seed}: {culprit:?}");
     }
 }
