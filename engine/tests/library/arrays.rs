@@ -98,7 +98,7 @@ fn every_nan_is_a_missing_value() {
 fn text_can_be_adjusted_for_and_cannot_be_a_response() {
     let (x, mut y) = study(60, 4);
     y.slice_mut(s![..;2, 0]).mapv_inplace(|value| value + 10.0);
-    let batch = (0..60).map(|i| Some(["a", "b"][i % 2].to_owned())).collect();
+    let batch = (0..60).map(|i| Some(["1", "2"][i % 2].to_owned())).collect();
     let batch = Array::of_variables([("batch", Values::Text(batch))]);
     let sources = Sources::new(x.clone(), y).adjusted_for(batch.clone());
     let outcome = fit(Dataset::read(sources, &Filters::default()).unwrap(), &defaults()).unwrap();

@@ -59,6 +59,11 @@ fn levels(table: &Table, variable: usize) -> Option<BTreeSet<String>> {
             Cell::Word(word) => words.push(word),
         }
     }
+    let all = || cells(table, variable).filter_map(|cell| cell.level()).collect();
+    // Its caller has said which columns are categories, whatever their labels look like.
+    if table.grid.is_array() {
+        return (!words.is_empty()).then(all);
+    }
     if words.len() <= numbers.len() {
         return None;
     }
@@ -69,8 +74,7 @@ fn levels(table: &Table, variable: usize) -> Option<BTreeSet<String>> {
     // "10 days" and "20 days" are levels; a weight in kg for each sample is not.
     let are_measurements = 2 * spoiled > words.len() && 4 * words.len() > observed.max(16)
         || words.iter().any(|word| word.replace(',', ".").parse::<f64>().is_ok());
-    (words.len() >= numbers.len() && !are_measurements)
-        .then(|| cells(table, variable).filter_map(|cell| cell.level()).collect())
+    (words.len() >= numbers.len() && !are_measurements).then(all)
 }
 
 /// Leaves out the variables that cannot be adjusted for.

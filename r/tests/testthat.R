@@ -1,0 +1,4 @@
+library(testthat)
+library(amcr)
+
+test_check("amcr")
