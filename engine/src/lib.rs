@@ -69,6 +69,8 @@
 #[cfg(feature = "cluster")]
 pub mod cluster;
 mod data;
+#[cfg(feature = "cluster")]
+mod deployment;
 mod error;
 mod events;
 mod examination;
@@ -94,6 +96,9 @@ pub use amcr_formats::input::{
 #[doc(inline)]
 pub use amcr_formats::{Check, Column, Table};
 pub use data::{DataFile, Dataset, Source, Sources, inspect, inspect_joined};
+#[cfg(feature = "cluster")]
+#[doc(hidden)]
+pub use deployment::Deployment;
 pub use error::{Error, ErrorKind};
 pub use events::{Canceller, Event, Progress};
 pub use examination::{Examination, examine};

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use amcr_engine::cluster::{ClusterSettings, Deployment, WorkerSettings};
+use amcr_engine::Deployment;
+use amcr_engine::cluster::{ClusterSettings, WorkerSettings};
 use clap::Args;
 
 #[derive(Args)]

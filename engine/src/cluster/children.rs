@@ -20,7 +20,7 @@ pub struct Children(Arc<Mutex<Vec<Child>>>);
 
 impl Children {
     /// `command` starts a worker that calls [`become_child`].
-    pub(super) fn start(&self, count: usize, mut command: Command, key: &Key) -> Result<(), Error> {
+    pub(crate) fn start(&self, count: usize, mut command: Command, key: &Key) -> Result<(), Error> {
         let mut start_one = || -> io::Result<()> {
             let mut running = lock(&self.0);
             let child = running.push_mut(
@@ -40,7 +40,7 @@ impl Children {
     }
 
     /// No one else can join, so the job would wait for ever.
-    pub(super) fn abort_when_all_are_gone(&self, abort: impl Fn(String) + Send + 'static) {
+    pub(crate) fn abort_when_all_are_gone(&self, abort: impl Fn(String) + Send + 'static) {
         let children = Arc::clone(&self.0);
         std::thread::spawn(move || {
             loop {

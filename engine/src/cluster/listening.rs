@@ -103,7 +103,7 @@ impl Cluster {
     }
 
     /// Fails the job with a reason, for a caller who knows that no worker will come.
-    pub(super) fn aborter(&self) -> impl Fn(String) + Send + use<> {
+    pub(crate) fn aborter(&self) -> impl Fn(String) + Send + use<> {
         let abort = self.coordinator.abort_handle();
         move |reason| abort.because(reason)
     }

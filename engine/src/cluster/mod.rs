@@ -22,15 +22,12 @@
 
 mod address;
 mod children;
-mod deployment;
 mod key;
 mod listening;
 mod worker;
 
 #[doc(hidden)]
 pub use children::{Children, become_child};
-#[doc(hidden)]
-pub use deployment::Deployment;
 pub use key::Key;
 pub use listening::{Cluster, ClusterSettings};
 pub use worker::{WorkerSettings, work};

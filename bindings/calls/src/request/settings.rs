@@ -1,9 +1,8 @@
 //! What to fit, and where.
 
-use amcr_engine::cluster::Deployment;
 use amcr_engine::{
-    Error, Filters, Haploid, Hidden, Method, Missing, Normalise, Preset, Remedies, Rule,
-    SampleList, Setting, Settings, Tune, VcfField,
+    Deployment, Error, Filters, Haploid, Hidden, Method, Missing, Normalise, Preset, Remedies,
+    Rule, SampleList, Setting, Settings, Tune, VcfField,
 };
 
 use crate::arguments::Arguments;

@@ -163,6 +163,8 @@ impl CallSource for Unpacker<'_> {
             let (called, had_gaps) = without_gaps(chunk);
             *copies = unpack_calls(called);
             has_gaps |= had_gaps;
+            // Otherwise the compiler puts eight chunks in a vector, and is several times slower.
+            std::hint::black_box(());
         }
         if has_gaps {
             find_missing_calls(chunks, self.samples(), &mut calls.gaps);

@@ -7,10 +7,7 @@ use std::process::Command;
 use amcr_common::wording::Setting;
 use tracing::info;
 
-use super::children::Children;
-use super::key::Key;
-use super::listening::{Cluster, ClusterSettings};
-use super::worker::WorkerSettings;
+use crate::cluster::{Children, Cluster, ClusterSettings, Key, WorkerSettings};
 use crate::data::Sources;
 use crate::error::{Error, out_of_range, refuse_if};
 use crate::place::Place;
