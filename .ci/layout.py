@@ -77,7 +77,10 @@ def circle_in(crate: Path) -> str | None:
 
 
 def faults() -> Iterator[str]:
-    for crate in sorted(manifest.parent for manifest in ROOT.glob("*/Cargo.toml")):
+    for crate in sorted(
+        manifest.parent
+        for manifest in [*ROOT.glob("*/Cargo.toml"), *ROOT.glob("bindings/*/Cargo.toml")]
+    ):
         if circle := circle_in(crate):
             yield f"{crate.name}: modules import each other: {circle}"
         files = [*(crate / "src").rglob("*.rs"), *crate.glob("templates/**/*.html")]

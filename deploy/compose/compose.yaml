@@ -5,7 +5,8 @@
 # fits the example into a volume. For your own data, set:
 #
 #   AMCR_INPUTS   the folder with the input files, which the coordinator sees as /inputs
-#   AMCR_FIT      flags for `amcr fit`, such as --x /inputs/snps.vcf.gz --y /inputs/genes.tsv
+#   AMCR_FIT      flags for `amcr fit`, such as --x /inputs/1.pgen /inputs/2.pgen --y /inputs/y.tsv
+#                 (no pattern is expanded)
 #   AMCR_RESULTS  an existing folder for the results
 #   AMCR_USER     "$(id -u):$(id -g)", to read the one and write the other as yourself
 
@@ -24,7 +25,7 @@ services:
     <<: *amcr
     command: >-
       fit ${AMCR_FIT:---x /inputs/x.tsv --y /inputs/y.tsv} --out /results
-      --listen 0.0.0.0:7070 --key /key/job.key --wait 300 --linger 20
+      --listen [::]:7070 --key /key/job.key --wait 300 --linger 20
     volumes:
       - ${AMCR_INPUTS:-../../examples}:/inputs:ro
       - ${AMCR_RESULTS:-results}:/results

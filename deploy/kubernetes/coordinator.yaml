@@ -21,6 +21,10 @@ spec:
     spec:
       restartPolicy: Never
       automountServiceAccountToken: false
+      # A node that is lost then costs one minute, and not five.
+      tolerations:
+        - {key: node.kubernetes.io/unreachable, operator: Exists, effect: NoExecute, tolerationSeconds: 60}
+        - {key: node.kubernetes.io/not-ready, operator: Exists, effect: NoExecute, tolerationSeconds: 60}
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -32,10 +36,11 @@ spec:
           image: amcr
           args:
             - fit
+            # No shell expands a pattern here, so give one line for each file of genotypes.
             - --x=/data/x.tsv
             - --y=/data/y.tsv
             - --out=/data/results
-            - --listen=0.0.0.0:7070
+            - --listen=[::]:7070
             - --key=/key/job.key
             - --wait=3600
             # Cluster DNS can take 30 s to tell workers of a new pod.

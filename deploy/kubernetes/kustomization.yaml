@@ -10,11 +10,24 @@ resources:
   - coordinator.yaml
   - network.yaml
   - workers.yaml
+  - watch.yaml
+
+# For many workers, where there is a class of storage that all nodes can mount:
+# components:
+#   - shared-folder
 
 images:
   - name: amcr
     newName: registry.example.org/amcr
     newTag: latest
+  - name: kubectl
+    newName: registry.k8s.io/kubectl
+    newTag: v1.34.1
+
+configMapGenerator:
+  - name: amcr-watch
+    files:
+      - watch.sh
 
 secretGenerator:
   - name: amcr-key

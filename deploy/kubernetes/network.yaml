@@ -4,6 +4,7 @@ metadata:
   name: amcr-coordinator
 spec:
   clusterIP: None
+  ipFamilyPolicy: PreferDualStack
   publishNotReadyAddresses: true
   selector:
     app.kubernetes.io/name: amcr

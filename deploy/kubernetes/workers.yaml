@@ -24,6 +24,10 @@ spec:
     spec:
       restartPolicy: Never
       automountServiceAccountToken: false
+      # A node that is lost then costs one minute, and not five.
+      tolerations:
+        - {key: node.kubernetes.io/unreachable, operator: Exists, effect: NoExecute, tolerationSeconds: 60}
+        - {key: node.kubernetes.io/not-ready, operator: Exists, effect: NoExecute, tolerationSeconds: 60}
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -38,7 +42,9 @@ spec:
             - --connect=amcr-coordinator:7070
             - --key=/key/job.key
             - --threads=$(CPUS)
-            - --wait=300
+            # Even a pre-emption lengthens the coordinator's back-off, up to ten minutes. A lost node
+            # and its volume can take as long again.
+            - --wait=1800
             - --log-format=json
           env:
             - name: CPUS

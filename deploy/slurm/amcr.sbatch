@@ -3,12 +3,13 @@
 # the script's name goes to `amcr fit`:
 #
 #   sbatch --nodes=8 --cpus-per-task=16 --mem=32G --time=4:00:00 \
-#       amcr.sbatch --x genotypes.vcf.gz --y expression.tsv --out results
+#       amcr.sbatch --x chr*.pgen --y expression.tsv --out results --shared-folder chunks
 #
 # Requeued or submitted again, it resumes. It reads these variables:
 #
 #   AMCR       the binary, at a path that all nodes share [default: amcr, on PATH]
-#   AMCR_HOST  the first node's name on the network to use [default: its address in Slurm]
+#   AMCR_HOST  the first node's name on the network to use [default: its address in Slurm, or else
+#              its host name]
 #   AMCR_PORT  the coordinator's port [default: 20000 + the last four digits of the job's ID]
 
 #SBATCH --job-name=amcr
@@ -23,7 +24,26 @@ set -euo pipefail
 amcr=${AMCR:-amcr}
 threads=${SLURM_CPUS_PER_TASK:-1}
 port=${AMCR_PORT:-$((20000 + SLURM_JOB_ID % 10000))}
-host=${AMCR_HOST:-$(scontrol show node "$SLURMD_NODENAME" | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p')}
+
+# With PrivateData=nodes, only operators may ask.
+address_in_slurm() {
+    scontrol show node "$SLURMD_NODENAME" 2>/dev/null | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p' || true
+}
+host=${AMCR_HOST:-$(address_in_slurm)}
+host=${host:-$HOSTNAME}
+[[ $host != *:* || $host == \[* ]] || host=[$host]
+
+# The workers get the fit's shared folder too.
+for_workers=(--threads "$threads") previous=
+for argument; do
+    [[ $argument != --shared-folder=* ]] || for_workers+=("$argument")
+    [[ $previous != --shared-folder ]] || for_workers+=("$previous=$argument")
+    previous=$argument
+done
+
+# With OOMKillStep, one worker's lack of memory would end them all. An older Slurm has neither.
+for_srun=(--overlap --no-kill --kill-on-bad-exit=0 --wait=0 --export=ALL --cpus-per-task="$threads")
+[[ $(srun --help) != *--oom-kill-step* ]] || for_srun+=(--oom-kill-step=0)
 
 key=$PWD/.amcr-$SLURM_JOB_ID.key
 trap 'rm -f "$key"' EXIT
@@ -35,9 +55,8 @@ trap 'rm -f "$key"' EXIT
 restarting='for _ in 1 2 3 4 5 6; do "$@"; status=$?; ((status > 128)) || break; done; exit $status'
 
 # The workers share the first node with the coordinator, and outlive the loss of any other.
-srun --overlap --no-kill --kill-on-bad-exit=0 --wait=0 --export=ALL --cpus-per-task="$threads" \
-    bash -c "$restarting" worker \
-    "$amcr" worker --connect "$host:$port" --key "$key" --threads "$threads" &
+srun "${for_srun[@]}" bash -c "$restarting" worker \
+    "$amcr" worker --connect "$host:$port" --key "$key" "${for_workers[@]}" &
 
 # The job's status is the coordinator's. When this script ends, Slurm ends any worker that is left.
-"$amcr" fit "$@" --listen "0.0.0.0:$port" --key "$key" --wait 600
+"$amcr" fit "$@" --listen "[::]:$port" --key "$key" --wait 600

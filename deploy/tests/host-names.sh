@@ -1,5 +1,6 @@
 #!/bin/bash
-# The static binary finds hosts by name, whatever plug-ins nsswitch.conf names.
+# The static binary finds hosts by name, whatever plug-ins nsswitch.conf names and whichever of
+# their addresses works.
 source "$(dirname "$0")/common.sh"
 isolate
 enter_scratch
@@ -38,6 +39,34 @@ meet 127.0.0.1 localhost
 meet 127.0.0.7 head-node
 meet localhost 127.0.0.1
 meet head-node 127.0.0.7
+
+# One socket takes both protocols, even where that is not the system's default.
+if [[ -e /proc/net/if_inet6 ]] && grep -q lo /proc/net/if_inet6; then
+    echo 1 >/proc/sys/net/ipv6/bindv6only
+    meet '[::]' '[::1]'
+fi
+meet '[::]' 127.0.0.1
+
+# The name's first address is a frozen coordinator's, whose full queue drops further packets.
+printf '127.0.0.2 twice\n127.0.0.3 twice\n' >>hosts
+echo 'multi on' >host.conf
+[[ ! -e /etc/host.conf ]] || mount --bind host.conf /etc/host.conf
+[[ $(getent ahosts twice | cut -d' ' -f1 | uniq | xargs) == '127.0.0.2 127.0.0.3' ]] || fail "twice is not"
+for queued in 0 3; do
+    python3 -c '
+import signal, socket, sys
+frozen = socket.create_server(("127.0.0.2", 7070), backlog=1)
+queue = [socket.socket() for _ in range(int(sys.argv[1]))]
+for own in queue:
+    own.setblocking(False)
+    own.connect_ex(("127.0.0.2", 7070))
+open("is-frozen", "w").close()
+signal.pause()' "$queued" &
+    frozen=$!
+    await rm is-frozen 2>/dev/null
+    meet 127.0.0.3 twice
+    { kill "$frozen"; wait "$frozen"; } 2>/dev/null || true
+done
 
 # From here on, only the plug-in knows these names.
 : >hosts

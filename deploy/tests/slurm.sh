@@ -1,11 +1,11 @@
 #!/bin/bash
 # The batch script runs on a Slurm of three nodes, outlives a worker and a node, and resumes when
-# it is requeued.
+# it is requeued. It needs no view of the nodes.
 source "$(dirname "$0")/common.sh"
 isolate
 enter_scratch
 clean_up() {
-    [[ $1 == 0 ]] || tail -n 40 ./*.out ./*.log
+    [[ $1 == 0 ]] || tail -n 40 ./*.out "$scratch"/*.log
     # The daemons write to the folder that is about to go.
     { kill -KILL $(jobs -p); wait; } 2>/dev/null || true
 }
@@ -22,6 +22,7 @@ cat >"$SLURM_CONF" <<EOF
 ClusterName=check
 SlurmctldHost=$(hostname -s)(127.0.0.1)
 SlurmUser=root
+PrivateData=nodes
 AuthInfo=socket=$scratch/munge/socket,cred_expire=5
 StateSaveLocation=$scratch/state
 SlurmctldPidFile=$scratch/slurmctld.pid
@@ -79,3 +80,28 @@ scontrol update NodeName=node3 State=DOWN Reason=check
 ends_with 0
 same_tables undisturbed 'the results'
 summary_has 'the results' 'resumed_shards > 0 and len(workers) >= 2'
+
+# An ordinary user may not see the nodes. This Slurm is older than OOMKillStep, so a wrapper offers
+# the flag that overrules it.
+mkdir -m 777 ordinary
+cp "$AMCR" "$project"/examples/[xy].tsv "$project/deploy/slurm/amcr.sbatch" ordinary
+cd ordinary
+cat >srun <<EOF
+#!/bin/bash
+[[ \$1 != --help ]] || exec echo '      --oom-kill-step[=0|1]'
+for argument; do
+    shift
+    if [[ \$argument == --oom-kill-step=0 ]]; then touch overruled; else set -- "\$@" "\$argument"; fi
+done
+exec $(command -v srun) "\$@"
+EOF
+chmod -R a+rX . && chmod a+x srun
+as_user() { setpriv --reuid nobody --regid nogroup --clear-groups "$@"; }
+! as_user scontrol show node node1 &>/dev/null || fail "the nodes are not private"
+echo "127.0.0.1 localhost $(hostname)" >hosts
+mount --bind hosts /etc/hosts
+job=$(AMCR=$PWD/$(basename "$AMCR") PATH=$PWD:$PATH as_user sbatch --parsable --nodes=2 amcr.sbatch \
+    --x x.tsv --y y.tsv --out results --shared-folder 'the chunks')
+ends_with 0
+[[ -e overruled ]] || fail "OOMKillStep was left as it is"
+summary_has results 'counts["edges"] > 0 and broadcast_bytes["to_workers"] == 0'

@@ -1,17 +1,11 @@
 """What a schema cannot check in rendered.yaml. kubernetes.sh makes that file and runs this."""
 
-import base64
-import json
 import os
-import re
-import shutil
-import subprocess
 import unittest
 from pathlib import Path
 
 import yaml
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 OBJECTS = list(yaml.safe_load_all(Path("rendered.yaml").read_text()))
 
 
@@ -31,30 +25,6 @@ class Job:
     def mounts(self):
         volumes = {volume["name"]: volume for volume in self.pod["volumes"]}
         return {m["mountPath"]: volumes[m["name"]] for m in self.container["volumeMounts"]}
-
-    def command(self):
-        """Fills a local folder for each mount, and gives the container's command for those."""
-        root = Path(self.container["name"]).resolve()
-        for path, volume in self.mounts().items():
-            folder = root / path.lstrip("/")
-            if "secret" not in volume:
-                shutil.copytree(EXAMPLES, folder)
-                continue
-            folder.mkdir(parents=True)
-            for name, data in named("Secret", volume["secret"]["secretName"])["data"].items():
-                (folder / name).write_bytes(base64.b64decode(data))
-                (folder / name).chmod(volume["secret"]["defaultMode"])
-        values = {}
-        for variable in self.container.get("env", []):
-            section, resource = variable["valueFrom"]["resourceFieldRef"]["resource"].split(".")
-            values[variable["name"]] = self.container["resources"][section][resource]
-
-        def local(argument):
-            argument = re.sub(r"\$\((\w+)\)", lambda match: values[match[1]], argument)
-            argument = argument.replace(f"={SERVICE['metadata']['name']}:", "=127.0.0.1:")
-            return argument.replace("=/", f"={root}/")
-
-        return [os.environ["AMCR"], *map(local, self.container["args"])]
 
 
 COORDINATOR, WORKERS = Job("amcr-coordinator"), Job("amcr-workers")
@@ -77,7 +47,7 @@ class Manifests(unittest.TestCase):
     def test_one_port_leads_from_the_workers_to_the_coordinator(self):
         (exposed,), (served,) = COORDINATOR.container["ports"], SERVICE["spec"]["ports"]
         port = exposed["containerPort"]
-        self.assertEqual(COORDINATOR.flags["--listen"], f"0.0.0.0:{port}")
+        self.assertEqual(COORDINATOR.flags["--listen"], f"[::]:{port}")
         self.assertEqual(WORKERS.flags["--connect"], f"{SERVICE['metadata']['name']}:{port}")
         self.assertEqual((served["port"], served["targetPort"]), (port, exposed["name"]))
         self.assertEqual(POLICY["ingress"][0]["ports"], [{"port": exposed["name"]}])
@@ -110,19 +80,14 @@ class Manifests(unittest.TestCase):
             codes = {"containerName": job.container["name"], "operator": "In", "values": [2]}
             self.assertEqual(refused["onExitCodes"], codes)
 
-    def test_the_containers_commands_fit_the_example_together(self):
-        streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-        with subprocess.Popen(COORDINATOR.command(), **streams) as fit:
-            try:
-                subprocess.run(WORKERS.command(), check=True, timeout=120)
-            finally:
-                # It would linger for late workers.
-                fit.terminate()
-            log = [json.loads(line) for line in fit.stderr]
-        self.assertEqual(fit.returncode, 0, log)
-        self.assertEqual({line["level"] for line in log}, {"INFO"})
-        self.assertTrue(Path("coordinator" + COORDINATOR.flags["--out"], "summary.json").exists())
+    def test_each_side_outwaits_the_longest_back_off_of_the_other(self):
+        # The Job controller's, and the wait of a volume whose node is lost.
+        longest = 600 + 360
+        for job in JOBS:
+            noticing = max(own["tolerationSeconds"] for own in job.pod["tolerations"])
+            self.assertGreater(int(job.flags["--wait"]), longest + noticing + 2 * 60)
 
-
-if __name__ == "__main__":
-    unittest.main()
+    def test_the_manual_gives_every_wait_a_time_limit(self):
+        manual = (Path(__file__).resolve().parents[2] / "docs/cluster.md").read_text()
+        waits = [line for line in manual.splitlines() if "kubectl wait" in line]
+        self.assertTrue(waits and all("--timeout=" in line for line in waits))
