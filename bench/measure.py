@@ -94,10 +94,10 @@ def need_python(module: str, package: str) -> None:
         raise Missing(f"pip install {package}")
 
 
-def need_r(package: str) -> None:
+def need_r(package: str, remedy: str = "") -> None:
     command = ["Rscript", "-e", f"library({package})"]
     if not shutil.which("Rscript") or subprocess.call(command, stderr=subprocess.DEVNULL) != 0:
-        raise Missing(f"apt-get install r-cran-{package.lower()}")
+        raise Missing(remedy or f"apt-get install r-cran-{package.lower()}")
 
 
 def agreement(ours: Path, theirs: Path) -> str:

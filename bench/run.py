@@ -108,6 +108,28 @@ def transcriptome(bench: Bench) -> Lines:
     yield f"  the share of that time in which they solve: {busy}"
 
 
+def packages(bench: Bench) -> Lines:
+    """On arrays that the interpreter already holds."""
+    need_python("amcr", ".")
+    need_r("amcr", "R CMD INSTALL r")
+    data = bench.simulate("1", n=500, p=2000, q=20_000)
+    peer("bench/peers/arrays.py", data / "x.tsv", data / "y.tsv")
+    calls = {
+        "Python": ("bench/peers/package.py", data / "x.npy", data / "y.npy"),
+        "R": ("bench/peers/package.R", data / "x.f64", data / "y.f64", 500),
+    }
+    turns = [
+        (bench.fit(data), {name: peer(*call) for name, call in calls.items()}) for _ in range(3)
+    ]
+    for name in calls:
+        command, (_, gigabytes, coefficients) = turns[0][0], turns[0][1][name]
+        if coefficients != command.summary["counts"]["coefficients"]:
+            sys.exit(f"{name} and the command differ in their coefficients")
+        times = typical(theirs[name][0] / ours.seconds for ours, theirs in turns)
+        yield f"500 × 2,000 × 20,000, {name}: {times} times as long as the command"
+        yield f"  adds {gigabytes:.2f} GB to the arrays' 0.09; the command takes {command.gigabytes:.2f}"
+
+
 def growth(bench: Bench) -> Lines:
     need_python("numpy", "numpy")
     runs = []
@@ -295,6 +317,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
     for benchmark in (glmnet, python, huge, reference, wgcna, halves, qtltools)
     + (genome, cohort, record, transcriptome, biobank, kinship, inference, growth, coordinator)
+    + (packages,)
 }
 
 
