@@ -1,6 +1,21 @@
 from os import PathLike
 from typing import Any, TypeAlias, final
 
+from typing_extensions import Self
+
+__all__ = [
+    "VERSION",
+    "Array",
+    "Call",
+    "Fitted",
+    "Table",
+    "check",
+    "command",
+    "fit",
+    "settings",
+    "work",
+]
+
 VERSION: str
 
 _Path: TypeAlias = str | PathLike[str]
@@ -10,13 +25,13 @@ _Check: TypeAlias = tuple[str, str, list[str], list[str]]
 class Array:
     ids: list[str] | None
     names: list[str] | None
-    def __init__(self, role: str, shape: tuple[int, int], are_whole: bool) -> None: ...
+    def __new__(cls, role: str, shape: tuple[int, int], are_whole: bool) -> Self: ...
     def add_numbers(self, doubles: bytes) -> None: ...
     def add_texts(self, texts: list[str | None]) -> None: ...
 
 @final
 class Table:
-    def __init__(self, text: str) -> None: ...
+    def __new__(cls, text: str) -> Self: ...
 
 @final
 class Fitted:
