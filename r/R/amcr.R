@@ -13,8 +13,8 @@
 #' `amcr_check_warning` too, which has the check's `code`, `samples` and `variables`.
 #'
 #' @param x The covariates, such as genotypes: a matrix or data frame with one sample a row, a
-#'   `SummarizedExperiment`, or the paths of one or more files. A factor becomes an indicator of each
-#'   level but its first. Integers are packed, at two bits for a call.
+#'   `SummarizedExperiment`, or the paths of one or more files. A factor becomes an indicator of
+#'   each level but its first. Integers are packed, at two bits for a call.
 #' @param y The responses, such as gene expression, likewise but without factors.
 #' @param adjust Covariates to regress out of both, such as sex, batch and principal components.
 #'   Factors and text are categories.
@@ -29,8 +29,8 @@
 #'   a VCF to read: `"GT"`, `"DS"` or `"GP"`.
 #' @param samples_in,labels,decimal,sheet What a file does not tell of itself: whether its samples
 #'   are in `"rows"` or `"columns"`; whether it has names in `"both"`, the `"header"`, the first
-#'   `"column"` or `"none"`; whether it has a decimal `"point"` or `"comma"`; and its sheet. Give one
-#'   value for all, or some by name, as in `c(x = "rows", y = "columns")`.
+#'   `"column"` or `"none"`; whether it has a decimal `"point"` or `"comma"`; and its sheet. Give
+#'   one value for all, or some by name, as in `c(x = "rows", y = "columns")`.
 #' @param layer The assay of a `SummarizedExperiment` or the layer of an `.h5ad` file, likewise.
 #' @param x_positions,y_positions Where the variants and the genes lie: a `GRanges`, a path, or a
 #'   data frame with names, a chromosome, and a position or a start, end and strand. By default they
@@ -41,8 +41,8 @@
 #'   commonest value.
 #' @param normalise Transform the responses: `"rank"`, `"counts"` or `"counts,rank"`.
 #' @param categorical The names of adjusters whose numbers are labels.
-#' @param ancestry,hidden Adjust for so many principal components of `x`, and of `y`. `hidden` may be
-#'   `"auto"`.
+#' @param ancestry,hidden Adjust for so many principal components of `x`, and of `y`. `hidden` may
+#'   be `"auto"`.
 #' @param related `"genotypes"`, each sample's donor or family, a square kinship matrix, or a path.
 #' @param preset `"default"`, or `"paper"` for the paper's two steps.
 #' @param method `"amcr"`, or one of the baselines `"sep"` and `"alt"`.
@@ -73,9 +73,9 @@
 #' @param progress Whether to show progress.
 #'
 #' @return A list of class `amcr`, which survives [saveRDS()]. It has a data frame for each table of
-#'   the results, among them `coefficients`, `edges`, `responses` and `covariates`; the `checks` that
-#'   fired; the `fixes` that `fix` applied; the `warnings`; and in `details` the settings, counts and
-#'   timings.
+#'   the results, among them `coefficients`, `edges`, `responses` and `covariates`; the `checks`
+#'   that fired; the `fixes` that `fix` applied; the `warnings`; and in `details` the settings,
+#'   counts and timings.
 #' @seealso [coef.amcr()], [predict.amcr()], [plot.amcr()], [as.igraph.amcr()], [amcr_save()]
 #' @examples
 #' x <- read.delim(system.file("extdata", "x.tsv", package = "amcr"), row.names = 1)

@@ -44,14 +44,16 @@ of_matrix <- function(role, matrix) {
     add <- function(array, own) .Call(wrap__array_add, array, values, own[1] - 1, length(own))
     return(in_pieces(role, dim(matrix), dimnames(matrix), is_whole(values), add))
   }
-  of_pieces(role, dim(matrix), dimnames(matrix), function(own) as.matrix(matrix[, own, drop = FALSE]))
+  piece <- function(own) as.matrix(matrix[, own, drop = FALSE])
+  of_pieces(role, dim(matrix), dimnames(matrix), piece)
 }
 
 # It has one sample a column.
 of_experiment <- function(role, experiment, layer) {
   known <- SummarizedExperiment::assayNames(experiment)
   if (!is.null(layer) && !isTRUE(layer %in% known)) {
-    refuse(role, ": there is no assay '", layer[1], "'\nhelp: choose `layer` among ", toString(known))
+    help <- paste("\nhelp: choose `layer` among", toString(known))
+    refuse(role, ": there is no assay '", layer[1], "'", help)
   }
   if (length(SummarizedExperiment::assays(experiment, withDimnames = FALSE)) == 0) {
     refuse(role, ": it has no assay")

@@ -75,8 +75,10 @@ new_bar <- function(is_wanted) {
 # What runs the command in another R, for local workers.
 start_of_command <- function() {
   script <- "a <- commandArgs(TRUE); loadNamespace('amcr', lib.loc = a[1])$run_command(a[-1])"
-  library <- dirname(getNamespaceInfo("amcr", "path"))
-  c(file.path(R.home("bin"), "Rscript"), "--vanilla", "--default-packages=NULL", "-e", script, library)
+  c(
+    file.path(R.home("bin"), "Rscript"), "--vanilla", "--default-packages=NULL", "-e", script,
+    dirname(getNamespaceInfo("amcr", "path"))
+  )
 }
 
 run_command <- function(arguments) {

@@ -1,7 +1,7 @@
 #' Print and summarise a fit
 #'
-#' `print()` gives the size of the fit and any checks that fired. `summary()` adds the covariates that
-#' move the most responses, the strongest edges and the warnings.
+#' `print()` gives the size of the fit and any checks that fired. `summary()` adds the covariates
+#' that move the most responses, the strongest edges and the warnings.
 #'
 #' @param x,object What [amcr()] gave.
 #' @param n How many rows of each table to show.

@@ -65,8 +65,8 @@ amcr(
 }
 \arguments{
 \item{x}{The covariates, such as genotypes: a matrix or data frame with one sample a row, a
-\code{SummarizedExperiment}, or the paths of one or more files. A factor becomes an indicator of each
-level but its first. Integers are packed, at two bits for a call.}
+\code{SummarizedExperiment}, or the paths of one or more files. A factor becomes an indicator of
+each level but its first. Integers are packed, at two bits for a call.}
 
 \item{y}{The responses, such as gene expression, likewise but without factors.}
 
@@ -90,8 +90,8 @@ a VCF to read: \code{"GT"}, \code{"DS"} or \code{"GP"}.}
 
 \item{samples_in, labels, decimal, sheet}{What a file does not tell of itself: whether its samples
 are in \code{"rows"} or \code{"columns"}; whether it has names in \code{"both"}, the \code{"header"}, the first
-\code{"column"} or \code{"none"}; whether it has a decimal \code{"point"} or \code{"comma"}; and its sheet. Give one
-value for all, or some by name, as in \code{c(x = "rows", y = "columns")}.}
+\code{"column"} or \code{"none"}; whether it has a decimal \code{"point"} or \code{"comma"}; and its sheet. Give
+one value for all, or some by name, as in \code{c(x = "rows", y = "columns")}.}
 
 \item{layer}{The assay of a \code{SummarizedExperiment} or the layer of an \code{.h5ad} file, likewise.}
 
@@ -110,8 +110,8 @@ commonest value.}
 
 \item{categorical}{The names of adjusters whose numbers are labels.}
 
-\item{ancestry, hidden}{Adjust for so many principal components of \code{x}, and of \code{y}. \code{hidden} may be
-\code{"auto"}.}
+\item{ancestry, hidden}{Adjust for so many principal components of \code{x}, and of \code{y}. \code{hidden} may
+be \code{"auto"}.}
 
 \item{related}{\code{"genotypes"}, each sample's donor or family, a square kinship matrix, or a path.}
 
@@ -165,9 +165,9 @@ wait for late ones afterwards.}
 }
 \value{
 A list of class \code{amcr}, which survives \code{\link[=saveRDS]{saveRDS()}}. It has a data frame for each table of
-the results, among them \code{coefficients}, \code{edges}, \code{responses} and \code{covariates}; the \code{checks} that
-fired; the \code{fixes} that \code{fix} applied; the \code{warnings}; and in \code{details} the settings, counts and
-timings.
+the results, among them \code{coefficients}, \code{edges}, \code{responses} and \code{covariates}; the \code{checks}
+that fired; the \code{fixes} that \code{fix} applied; the \code{warnings}; and in \code{details} the settings,
+counts and timings.
 }
 \description{
 Estimates which covariates move which responses, and which responses depend on each other after

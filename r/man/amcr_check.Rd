@@ -8,8 +8,8 @@ amcr_check(x, y, adjust = NULL, ..., progress = interactive())
 }
 \arguments{
 \item{x}{The covariates, such as genotypes: a matrix or data frame with one sample a row, a
-\code{SummarizedExperiment}, or the paths of one or more files. A factor becomes an indicator of each
-level but its first. Integers are packed, at two bits for a call.}
+\code{SummarizedExperiment}, or the paths of one or more files. A factor becomes an indicator of
+each level but its first. Integers are packed, at two bits for a call.}
 
 \item{y}{The responses, such as gene expression, likewise but without factors.}
 

@@ -20,8 +20,8 @@
 \code{summary()} gives a list of class \code{summary.amcr}. \code{print()} gives its argument invisibly.
 }
 \description{
-\code{print()} gives the size of the fit and any checks that fired. \code{summary()} adds the covariates that
-move the most responses, the strongest edges and the warnings.
+\code{print()} gives the size of the fit and any checks that fired. \code{summary()} adds the covariates
+that move the most responses, the strongest edges and the warnings.
 }
 \examples{
 files <- system.file("extdata", c("x.tsv", "y.tsv"), package = "amcr")

@@ -11,7 +11,8 @@ test_that("gbm gives the command's tables with its rows in another order", {
   fit_files(folders[1])
   fit_files(folders[2], "--fix", "--fdr=0.05", "--modules")
   set.seed(1)
-  shuffled <- lapply(lapply(files, read_table, row.names = 1), function(own) own[sample(nrow(own)), ])
+  tables <- lapply(files, read_table, row.names = 1)
+  shuffled <- lapply(tables, function(own) own[sample(nrow(own)), ])
   fit <- function(...) suppressWarnings(amcr(as.matrix(shuffled[[1]]), shuffled[[2]], ...))
   expect_tables_of_folder(fit(), folders[1])
   expect_tables_of_folder(fit(fix = TRUE, fdr = 0.05, modules = TRUE), folders[2])
@@ -25,7 +26,8 @@ test_that("GEUVADIS gives the command's loci from a SummarizedExperiment", {
   files <- file.path(folder, c(
     "genotypes.chr22.vcf.gz", "genes.50percent.chr22.bed.gz", "genes.covariates.pc50.txt.gz", "out"
   ))
-  command("fit", rbind(c("--x", "--y", "--adjust", "--out"), files), "--normalise=rank", "--cis-only")
+  flags <- rbind(c("--x", "--y", "--adjust", "--out"), files)
+  command("fit", flags, "--normalise=rank", "--cis-only")
   bed <- read_table(files[2], row.names = 4)
   ranges <- GenomicRanges::makeGRangesFromDataFrame(
     bed[c(1:3, 5)],
@@ -44,7 +46,8 @@ test_that("a setting does what its flag does", {
     "--lambda=5,2", "--stability=2", "--seed=7", "--hidden=1", "--precision"
   )
   fit <- suppressWarnings(amcr(x, y,
-    preset = "paper", lambda = c(a = 5, b = 2), stability = 2, seed = 7L, hidden = 1, precision = TRUE
+    preset = "paper", lambda = c(a = 5, b = 2), stability = 2, seed = 7L, hidden = 1,
+    precision = TRUE
   ))
   expect_tables_of_folder(fit, folder)
 })

@@ -20,7 +20,9 @@ test_that("a fit survives saveRDS, and saving and loading", {
 
 test_that("it prints, summarises and plots, also when it selects nothing", {
   places <- function(own) data.frame(id = names(own), chr = c(1, 10), pos = seq_along(own))
-  mapped <- amcr(x, y, loci = TRUE, x_positions = places(x), y_positions = places(y), modules = TRUE)
+  mapped <- amcr(x, y,
+    loci = TRUE, x_positions = places(x), y_positions = places(y), modules = TRUE
+  )
   empty <- amcr(x, y, lambda = c(Inf, Inf))
   expect_output(print(mapped), paste("edges:", nrow(mapped$edges)))
   expect_output(print(summary(mapped)), "genes with a local effect.*Strongest edges")
