@@ -13,8 +13,8 @@ export CARGO_TARGET_DIR=$project/target/arm
 
 if [[ $$ != 1 ]]; then
     cd "$project"
-    cargo build --locked --target $target --package amcr
-    cargo test --locked --target $target --package amcr --package amcr-common --lib -- \
+    # Naming a test of the command builds the command too, without compiling its dependencies twice.
+    cargo test --locked --target $target --package amcr --package amcr-common --lib --test released -- \
         kernels:: packed:: lasso:: genotypes:: arithmetic:: association::
 fi
 isolate
