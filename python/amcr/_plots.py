@@ -35,7 +35,8 @@ def network(read: Read, ax: "Axes") -> None:
     networkx, edges = optional("networkx"), read("edges")
     shown = edges.loc[edges["partial_correlation"].abs().nlargest(MOST_EDGES).index]
     graph = networkx.from_pandas_edgelist(shown, edge_attr="partial_correlation")
-    places = networkx.spring_layout(graph, seed=1)
+    # With the default springs, the components fly apart and each shrinks to a knot.
+    places = networkx.spring_layout(graph, k=3 / max(len(graph), 1) ** 0.5, iterations=100, seed=1)
     for source, target, value in graph.edges(data="partial_correlation"):
         colour, ends = (
             POSITIVE if value > 0 else NEGATIVE,
