@@ -182,8 +182,11 @@ impl Scheduler {
     /// If the task has stalled while a worker is idle, hands the shards that it waits for to others
     /// as well. Returns their holders, whose answers still count if they come first.
     pub(crate) fn relieve_stragglers(&mut self, now: Duration) -> Vec<WorkerId> {
-        let is_any_idle = self.available.first().is_some_and(|&(load, _)| load == 0);
-        if !(self.pace.has_stalled(now, self.policy.lease) && is_any_idle) {
+        if !self.pace.has_stalled(now, self.policy.lease) {
+            return Vec::new();
+        }
+        if self.available.first().is_none_or(|&(load, _)| load > 0) {
+            self.recall_benched();
             return Vec::new();
         }
         self.pace.stall_relieved();
@@ -198,6 +201,22 @@ impl Scheduler {
             self.requeue(held);
         }
         stragglers
+    }
+
+    /// With nobody else to step in, the benched workers take turns at a copy of one shard. Its
+    /// holder keeps it, so that one which fails everything cannot get it blamed.
+    fn recall_benched(&mut self) {
+        let idle =
+            self.workers.iter().filter(|(_, w)| w.benched && !w.overdue && w.held.is_empty());
+        let Some((&id, _)) = idle.cycle().nth(self.pace.stalls() as usize) else { return };
+        self.pace.stall_relieved();
+        self.update(id, |worker| worker.benched = false);
+        let awaited = self.held_blocks().find(|&block| !self.is_done(block));
+        self.requeue(Vec::from_iter(awaited));
+    }
+
+    fn held_blocks(&self) -> impl Iterator<Item = u32> {
+        self.workers.values().flat_map(|worker| worker.held.iter().copied())
     }
 
     /// Returns how many shards go to others.
@@ -235,7 +254,7 @@ impl Scheduler {
         self.update(id, |worker| worker.overdue = false);
         if self.is_current(ticket) && self.release(id, ticket.block) {
             self.update(id, |worker| worker.benched = true);
-            if !self.is_done(ticket.block) {
+            if !self.is_done(ticket.block) && self.held_blocks().all(|held| held != ticket.block) {
                 self.blame.shard_failed(ticket.block);
                 self.requeue(vec![ticket.block]);
             }

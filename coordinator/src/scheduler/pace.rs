@@ -43,6 +43,10 @@ impl Pace {
         now - self.last_move > patience.saturating_mul(2_u32.saturating_pow(self.stalls))
     }
 
+    pub(super) fn stalls(&self) -> u32 {
+        self.stalls
+    }
+
     /// Doubles the patience, so that a shard that is slow anywhere gets few copies.
     pub(super) fn stall_relieved(&mut self) {
         self.stalls += 1;

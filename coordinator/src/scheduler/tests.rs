@@ -184,3 +184,21 @@ fn a_worker_that_fails_everything_cannot_fail_the_job_while_another_works() {
     scheduler.solved(B, ticket(1));
     assert_eq!(assign_all(&mut scheduler), [(B, 0)]);
 }
+
+#[test]
+fn a_stuck_worker_is_relieved_by_benched_ones_whose_failures_blame_nothing() {
+    let (c, mut now) = (WorkerId(2), Duration::ZERO);
+    let mut scheduler = started(1, &[A, B, c]);
+    for benched in [A, B] {
+        assert_eq!(assign_all(&mut scheduler), [(benched, 0)]);
+        scheduler.failed(benched, ticket(0));
+    }
+    assert_eq!(assign_all(&mut scheduler), [(c, 0)]);
+    for recalled in [A, B, A, B, A, B] {
+        now = 2 * now + 16 * LEASE;
+        assert_eq!(scheduler.relieve_stragglers(now), []);
+        assert_eq!(assign_all(&mut scheduler), [(recalled, 0)]);
+        scheduler.failed(recalled, ticket(0));
+        assert_eq!((assign_all(&mut scheduler), scheduler.culprit()), (vec![], None));
+    }
+}
