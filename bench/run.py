@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 import yeast
@@ -115,12 +116,10 @@ def packages(bench: Bench) -> Lines:
     data = bench.simulate("1", n=500, p=2000, q=20_000)
     peer("bench/peers/arrays.py", data / "x.tsv", data / "y.tsv")
     calls = {
-        "Python": ("bench/peers/package.py", data / "x.npy", data / "y.npy"),
-        "R": ("bench/peers/package.R", data / "x.f64", data / "y.f64", 500),
+        "Python": partial(peer, "bench/peers/package.py", data / "x.npy", data / "y.npy"),
+        "R": partial(peer, "bench/peers/package.R", data / "x.f64", data / "y.f64", 500),
     }
-    turns = [
-        (bench.fit(data), {name: peer(*call) for name, call in calls.items()}) for _ in range(3)
-    ]
+    turns = [(bench.fit(data), {name: call() for name, call in calls.items()}) for _ in range(3)]
     for name in calls:
         command, (_, gigabytes, coefficients) = turns[0][0], turns[0][1][name]
         if coefficients != command.summary["counts"]["coefficients"]:
