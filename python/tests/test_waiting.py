@@ -10,6 +10,14 @@ import pytest
 from conftest import assert_has_the_tables_of
 
 
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A shell starts its background jobs with SIGINT ignored, and Python leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_an_interrupt_from_another_thread_stops_the_job_and_frees_its_folder(
     tmp_path, example, example_folder, capsys
 ):
