@@ -30,7 +30,8 @@ address_in_slurm() {
     scontrol show node "$SLURMD_NODENAME" 2>/dev/null | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p' || true
 }
 host=${AMCR_HOST:-$(address_in_slurm)}
-host=${host:-$HOSTNAME}
+# Slurm sets HOSTNAME to its own name for the node, which need not resolve.
+host=${host:-$(uname -n)}
 [[ $host != *:* || $host == \[* ]] || host=[$host]
 
 # The workers get the fit's shared folder too.
