@@ -5,9 +5,10 @@
 
 use bytemuck::{cast, cast_slice};
 
-use super::digits::{Calls, Digits, SUMS_IN_16_BITS};
+use super::digits::{Calls, Digits};
 use super::lanes::{COLUMNS_BETWEEN_CHECKPOINTS, Lanes, Screened, TILE, tile_from};
 use super::pairs::{OnPairs, PairProducts, dispatch};
+use super::quads::{QuadProducts, STEPS_BETWEEN_CARRIES};
 use super::rows::Rows;
 use super::shortlist::Shortlist;
 use crate::cancellation::checkpoint;
@@ -49,7 +50,7 @@ struct Bounds<'a, Source> {
 
 impl<Source: CallSource> OnPairs for Bounds<'_, Source> {
     #[inline(always)]
-    fn run<P: PairProducts>(self, simd: P) {
+    fn run<P: PairProducts>(self, simd: P, quads: impl QuadProducts<P>) {
         let Self { design, columns, residual: (digits, length), bounds } = self;
         let mut calls = Calls::default();
         for &column in columns {
@@ -57,8 +58,8 @@ impl<Source: CallSource> OnPairs for Bounds<'_, Source> {
                 bounds.push(bound);
             } else {
                 design.unpack(column as usize, &mut calls);
-                let coarse = digits.coarse_product(simd, &calls);
-                bounds.push(digits.fine_bound(simd, &calls, (coarse, length)));
+                let coarse = digits.coarse_product((simd, quads), &calls);
+                bounds.push(digits.fine_bound((simd, quads), &calls, (coarse, length)));
             }
         }
     }
@@ -73,12 +74,12 @@ struct Screen<'a, 'b, Source> {
 
 impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
     #[inline(always)]
-    fn run<P: PairProducts>(self, simd: P) {
+    fn run<P: PairProducts>(self, simd: P, quads: impl QuadProducts<P>) {
         let Self { design, scales, residuals, shortlists } = self;
-        let (lanes, quads) = (P::I32_LANES, design.samples().div_ceil(4));
+        let (lanes, steps) = (P::I32_LANES, design.samples().div_ceil(4));
         let rounding = |&(digits, length): &Scaled| digits.coarse.times(length);
         let mut panels: Vec<_> = (Lanes::split::<P, _>(residuals, shortlists, rounding))
-            .map(|(own, in_lanes)| Panel::new(own, in_lanes, quads, lanes))
+            .map(|(own, in_lanes)| Panel::new(own, in_lanes, steps, lanes))
             .collect();
         let mut tile: [Calls; TILE] = Default::default();
         for (first, scales) in (0..).step_by(TILE).zip(scales.chunks(TILE)) {
@@ -91,10 +92,10 @@ impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
             for panel in &mut panels {
                 let tile = (first, &tile, scales);
                 match panel.lanes.count().div_ceil(lanes).min(P::VECTORS) {
-                    1 => panel.screen::<P, 1>(simd, design, residuals, tile),
-                    2 => panel.screen::<P, 2>(simd, design, residuals, tile),
-                    3 => panel.screen::<P, 3>(simd, design, residuals, tile),
-                    _ => panel.screen::<P, 4>(simd, design, residuals, tile),
+                    1 => panel.screen::<P, 1>((simd, quads), design, residuals, tile),
+                    2 => panel.screen::<P, 2>((simd, quads), design, residuals, tile),
+                    3 => panel.screen::<P, 3>((simd, quads), design, residuals, tile),
+                    _ => panel.screen::<P, 4>((simd, quads), design, residuals, tile),
                 }
             }
         }
@@ -142,12 +143,12 @@ impl<'a, 'b> Panel<'a, 'b> {
     #[inline(always)]
     fn screen<P: PairProducts, const VECTORS: usize>(
         &mut self,
-        simd: P,
+        (simd, quads): (P, impl QuadProducts<P>),
         design: &impl Screened,
         residuals: &[Scaled],
         (first, tile, scales): (usize, &[Calls; TILE], &[f32]),
     ) {
-        let products = self.multiply::<P, VECTORS>(simd, tile);
+        let products = self.multiply::<P, VECTORS>((simd, quads), tile);
         if self.by_sample.is_none() && tile.iter().any(|calls| !calls.gaps.is_empty()) {
             self.spread_by_sample(VECTORS * P::F32_LANES);
         }
@@ -174,7 +175,7 @@ impl<'a, 'b> Panel<'a, 'b> {
                     let (digits, length) = residuals[residual];
                     Some(design.tightened(first + offset, residual).unwrap_or_else(
                         #[inline(always)]
-                        || digits.fine_bound(simd, calls, (product, length)),
+                        || digits.fine_bound((simd, quads), calls, (product, length)),
                     ))
                 },
             );
@@ -185,28 +186,31 @@ impl<'a, 'b> Panel<'a, 'b> {
     #[inline(always)]
     fn multiply<P: PairProducts, const VECTORS: usize>(
         &self,
-        simd: P,
+        (simd, quads): (P, impl QuadProducts<P>),
         tile: &[Calls; TILE],
     ) -> [[P::i32s; VECTORS]; TILE] {
         let values: &[P::i8s] = cast_slice(&self.values[0][..self.quads * VECTORS * P::I32_LANES]);
         let mut totals = [[simd.splat_i32s(0); VECTORS]; TILE];
-        for (part, values) in values.as_chunks::<VECTORS>().0.chunks(SUMS_IN_16_BITS).enumerate() {
+        for (part, values) in
+            values.as_chunks::<VECTORS>().0.chunks(STEPS_BETWEEN_CARRIES).enumerate()
+        {
             let mut columns: [&[u32]; TILE] = [&[]; TILE];
-            for (quads, calls) in columns.iter_mut().zip(tile) {
-                *quads = &cast_slice(&calls.copies[0])[part * SUMS_IN_16_BITS..][..values.len()];
+            for (column, calls) in columns.iter_mut().zip(tile) {
+                *column =
+                    &cast_slice(&calls.copies[0])[part * STEPS_BETWEEN_CARRIES..][..values.len()];
             }
-            let mut sums = [[simd.splat_i16s(0); VECTORS]; TILE];
+            let mut sums = [[simd.splat_i32s(0); VECTORS]; TILE];
             for (i, values) in values.iter().enumerate() {
                 for (sums, column) in sums.iter_mut().zip(columns) {
                     let calls = cast(simd.splat_u32s(column[i]));
-                    for (sum, &quads) in sums.iter_mut().zip(values) {
-                        *sum = simd.multiply_add_bytes(*sum, calls, quads);
+                    for (sum, &digits) in sums.iter_mut().zip(values) {
+                        *sum = quads.add(simd, *sum, calls, digits);
                     }
                 }
             }
             for (totals, sums) in totals.iter_mut().zip(sums) {
                 for (total, sum) in totals.iter_mut().zip(sums) {
-                    *total = simd.multiply_add(*total, [1, 1], sum);
+                    *total = quads.carry(simd, *total, sum);
                 }
             }
         }

@@ -5,13 +5,12 @@ use bytemuck::cast_slice;
 use pulp::{Simd, with_simd};
 
 use super::pairs::PairProducts;
+use super::quads::{QuadProducts, STEPS_BETWEEN_CARRIES};
 use super::rounded::{Rounding, nearest};
 use super::{Rows, arch, dot_with};
 
 /// Digits are worked out so many at a time, which is whole vectors on any processor.
 const CHUNK: usize = 128;
-/// Two calls times two digits are at most 2 · 2 · 127, and so many of those fit in 16 bits.
-pub(super) const SUMS_IN_16_BITS: usize = 64;
 /// Sums over more would not be exact in f32.
 pub(crate) const MOST_SAMPLES_FOR_CALLS: usize = 1 << 16;
 /// What the first digit leaves is at most half of its step.
@@ -46,7 +45,11 @@ impl Digits {
 
     /// The product of the first digit with a centred variant, in quanta.
     #[inline(always)]
-    pub(super) fn coarse_product<P: PairProducts>(&self, simd: P, calls: &Calls) -> f32 {
+    pub(super) fn coarse_product<P: PairProducts>(
+        &self,
+        simd: (P, impl QuadProducts<P>),
+        calls: &Calls,
+    ) -> f32 {
         self.product(simd, 0, calls)
     }
 
@@ -54,7 +57,7 @@ impl Digits {
     #[inline(always)]
     pub(super) fn fine_bound<P: PairProducts>(
         &self,
-        simd: P,
+        simd: (P, impl QuadProducts<P>),
         calls: &Calls,
         (coarse_product, length): (f32, f32),
     ) -> f32 {
@@ -64,17 +67,27 @@ impl Digits {
     }
 
     #[inline(always)]
-    fn product<P: PairProducts>(&self, simd: P, digit: usize, calls: &Calls) -> f32 {
+    fn product<P: PairProducts>(
+        &self,
+        (simd, quads): (P, impl QuadProducts<P>),
+        digit: usize,
+        calls: &Calls,
+    ) -> f32 {
         let digits = &self.values[digit];
-        let copies = cast_slice::<_, P::u8s>(&calls.copies[0]).chunks(SUMS_IN_16_BITS);
+        // Two running sums hide some of the latency, and a chunk is two vectors or more.
+        let copies = cast_slice::<_, [P::u8s; 2]>(&calls.copies[0]).chunks(STEPS_BETWEEN_CARRIES);
+        let values = cast_slice::<_, [P::i8s; 2]>(digits).chunks(STEPS_BETWEEN_CARRIES);
         let mut total = simd.splat_i32s(0);
-        for (copies, values) in copies.zip(cast_slice::<_, P::i8s>(digits).chunks(SUMS_IN_16_BITS))
-        {
-            let mut sums = simd.splat_i16s(0);
-            for (&copies, &values) in copies.iter().zip(values) {
-                sums = simd.multiply_add_bytes(sums, copies, values);
+        for (copies, values) in copies.zip(values) {
+            let mut sums = [simd.splat_i32s(0); 2];
+            for (copies, values) in copies.iter().zip(values) {
+                for (i, sum) in sums.iter_mut().enumerate() {
+                    *sum = quads.add(simd, *sum, copies[i], values[i]);
+                }
             }
-            total = simd.multiply_add(total, [1, 1], sums);
+            for sum in sums {
+                total = quads.carry(simd, total, sum);
+            }
         }
         let in_gaps: i32 = calls.gaps.iter().map(|&gap| i32::from(digits[gap as usize])).sum();
         let centring = calls.mean * (self.sums[digit] - in_gaps as f32);

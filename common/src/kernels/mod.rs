@@ -8,6 +8,7 @@ mod digits;
 mod inner_products;
 mod lanes;
 mod pairs;
+mod quads;
 mod residual;
 mod rounded;
 mod rows;

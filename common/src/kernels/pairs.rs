@@ -3,6 +3,8 @@
 use bytemuck::cast;
 use pulp::{Scalar128b, Simd, f32x4, i32x4};
 
+use super::quads::{InHalves, QuadProducts};
+
 /// Two neighbouring samples of one vector.
 pub(super) type Pair = [i16; 2];
 
@@ -29,7 +31,7 @@ pub(super) trait PairProducts: Simd {
 
 /// Work that is compiled once for each kind of processor. `run` must be inlined.
 pub(super) trait OnPairs {
-    fn run<P: PairProducts>(self, simd: P);
+    fn run<P: PairProducts>(self, simd: P, quads: impl QuadProducts<P>);
 }
 
 pub(super) fn dispatch(work: impl OnPairs) {
@@ -37,7 +39,7 @@ pub(super) fn dispatch(work: impl OnPairs) {
     let Err(work) = x86::dispatch(work) else { return };
     #[cfg(target_arch = "aarch64")]
     let Err(work) = arm::dispatch(work) else { return };
-    work.run(Scalar128b);
+    work.run(Scalar128b, InHalves);
 }
 
 /// Left to the compiler to vectorise.
@@ -88,33 +90,24 @@ mod x86 {
     use pulp::x86::{V3, V4};
     use pulp::{Arch, f32x8, f32x16, i8x32, i8x64, i16x16, i16x32, i32x8, i32x16, u8x32, u8x64};
 
-    use super::{OnPairs, Pair, PairProducts};
+    use super::{InHalves, OnPairs, Pair, PairProducts};
     use crate::kernels::arch;
-
-    pulp::simd_type!({
-        /// With this, the compiler fuses AVX-512's multiplication and addition.
-        struct Vnni {
-            avx512bw: f!("avx512bw"),
-            avx512dq: f!("avx512dq"),
-            avx512vl: f!("avx512vl"),
-            avx512vnni: f!("avx512vnni"),
-        }
-    });
+    use crate::kernels::quads::Vnni;
 
     /// Gives the work back if the processor has no AVX2.
     pub(super) fn dispatch<W: OnPairs>(work: W) -> Result<(), W> {
         macro_rules! run {
-            ($features:expr, $products:expr) => {
+            ($features:expr, $pairs:expr, $quads:expr) => {
                 $features.vectorize(
                     #[inline(always)]
-                    || work.run($products),
+                    || work.run($pairs, $quads),
                 )
             };
         }
         match (arch(), Vnni::try_new()) {
-            (Arch::V4(simd), Some(vnni)) => run!(vnni, simd),
-            (Arch::V4(simd), None) => run!(simd, simd),
-            (Arch::V3(simd), _) => run!(simd, simd),
+            (Arch::V4(simd), Some(vnni)) => run!(vnni, simd, vnni),
+            (Arch::V4(simd), None) => run!(simd, simd, InHalves),
+            (Arch::V3(simd), _) => run!(simd, simd, InHalves),
             _ => return Err(work),
         }
         Ok(())
@@ -178,7 +171,7 @@ mod arm {
     use pulp::aarch64::Neon;
     use pulp::{Arch, cast, f32x4, i8x16, i16x8, i32x4, u8x16};
 
-    use super::{OnPairs, Pair, PairProducts};
+    use super::{InHalves, OnPairs, Pair, PairProducts};
     use crate::kernels::arch;
 
     /// Gives the work back if the processor has no NEON.
@@ -186,7 +179,7 @@ mod arm {
         let Arch::Neon(simd) = arch() else { return Err(work) };
         simd.vectorize(
             #[inline(always)]
-            || work.run(simd),
+            || work.run(simd, InHalves),
         );
         Ok(())
     }

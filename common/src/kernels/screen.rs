@@ -7,6 +7,7 @@ use bytemuck::cast_slice;
 
 use super::lanes::{COLUMNS_BETWEEN_CHECKPOINTS, Lanes, Screened, TILE, tile_from};
 use super::pairs::{OnPairs, Pair, PairProducts, dispatch};
+use super::quads::QuadProducts;
 use super::rounded::STRETCH;
 use super::{Rounded, RoundedVector, Rows, Shortlist};
 use crate::cancellation::checkpoint;
@@ -59,7 +60,7 @@ struct Screen<'a, 'b, Source> {
 
 impl<Source: Tiles> OnPairs for Screen<'_, '_, Source> {
     #[inline(always)]
-    fn run<P: PairProducts>(self, simd: P) {
+    fn run<P: PairProducts>(self, simd: P, _: impl QuadProducts<P>) {
         let Self { design, scales, residuals, shortlists } = self;
         let (lanes, pairs) = (P::I32_LANES, design.samples().div_ceil(2));
         let rounding = |residual: &RoundedVector| residual.rounding;
