@@ -1,11 +1,15 @@
 //! Spreads reading and preparing over threads, with results that do not depend on how many.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::mpsc::sync_channel;
 use std::thread::{Builder, ScopedJoinHandle, scope};
 
 use crate::cancellation::checkpoint;
+
+/// About a millisecond's work for one pass over them.
+const BATCH_VALUES: usize = 1 << 18;
 
 /// Hands `take` the `work` of each item, in their order, until it fails.
 ///
@@ -58,11 +62,24 @@ pub fn each_in_order<Item: Send, Done: Send>(
     });
 }
 
+/// Divides variables, each with so many samples, into items for a single pass.
+pub fn batches(variables: Range<usize>, samples: usize) -> impl Iterator<Item = Range<usize>> {
+    let (size, end) = (BATCH_VALUES.div_ceil(samples.max(1)), variables.end);
+    variables.step_by(size).map(move |first| first..end.min(first + size))
+}
+
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
 
     use super::*;
+
+    #[test]
+    fn batches_hold_each_variable_once() {
+        for (variables, samples) in [(0..0, 5), (3..9, 0), (7..2000, 500), (1..4, 1 << 20)] {
+            assert!(batches(variables.clone(), samples).flatten().eq(variables));
+        }
+    }
 
     #[test]
     fn results_come_in_order_and_the_first_failure_ends_the_work() {

@@ -95,7 +95,7 @@ pub fn examine(input: &Input, prepared: &Prepared, namesakes: &[(usize, usize)])
         related,
         structure,
         has_uneven_counts,
-        rare_covariates: tails.rare_covariates(prepared),
+        rare_covariates: tails.rare_covariates(prepared, input.threads),
         skewed_responses: tails.skewed.iter().copied().filter(is_dense).collect(),
         categories: categories::examine(input, prepared, &y),
         distant_samples,

@@ -3,11 +3,14 @@
 //! With normal responses, a test keeps its level however rare the covariate. The harm comes when a
 //! rare covariate's sample is also far out in a response, so the two are judged together.
 
+use std::ops::Range;
+
 use super::chance::{FALSE_ALARMS, share_by_chance};
 use super::sketch::peak_and_fourth_powers;
 use crate::cancellation::checkpoint;
 use crate::data::{Input, Prepared};
 use crate::kernels::dot;
+use crate::parallel::{batches, each_in_order};
 
 /// Twice that of normal values. A large effect of an uncommon variant stays below it.
 const SKEWED_KURTOSIS: f64 = 6.0;
@@ -66,18 +69,21 @@ impl Tails {
         Self { skewed, selected, peaks }
     }
 
-    pub(super) fn rare_covariates(&self, prepared: &Prepared) -> Vec<usize> {
+    pub(super) fn rare_covariates(&self, prepared: &Prepared, threads: usize) -> Vec<usize> {
         let x = &prepared.data.covariates;
         let samples = x.samples() as f64;
         let (mut rare, mut lone, mut false_effects) = (Vec::new(), 0, 0.0);
         let few = FEW_CARRIERS.min(samples / 10.0);
         // Adjusting every variant of a genome would take long, and changes most of them little.
         let may_be_rare = |&j: &usize| {
-            checkpoint();
             let values = x.unadjusted(j);
             dot(&values, &values).min(1.0).powi(2) < 3.0 * few * peak_and_fourth_powers(&values).1
         };
-        let suspects: Vec<_> = (0..x.count()).filter(may_be_rare).collect();
+        let among = |batch: Range<usize>| batch.filter(may_be_rare).collect::<Vec<_>>();
+        let mut suspects = Vec::new();
+        each_in_order(threads, batches(0..x.count(), x.samples()), among, |some| {
+            suspects.extend(some)
+        });
         for (&j, unit) in suspects.iter().zip(x.units(suspects.iter().copied())) {
             checkpoint();
             let (peak, fourth_powers) = peak_and_fourth_powers(&unit);

@@ -23,7 +23,7 @@ pub struct Input<'a> {
     pub(crate) samples: Vec<usize>,
     pub(crate) remedies: Remedies<'a>,
     pub(crate) placement: Option<Placement<'a>>,
-    /// That preparing may use.
+    /// That preparing and checking may use.
     pub(crate) threads: usize,
 }
 

@@ -132,7 +132,7 @@ impl Dataset {
         }
         record_haploid_calls(&mut readings[Setting::X.name()], &x.names, &codings);
         let digests = record([
-            (Setting::X, json!(x.digest())),
+            (Setting::X, json!(x.digest_of(0..x.names.len(), threads))),
             (Setting::Y, json!(y.digest())),
             (Setting::Adjust, json!(adjust.as_ref().map(|adjust| adjust.digest()))),
             (Setting::Related, json!(relatedness.as_ref().map(Relatedness::digest))),

@@ -59,19 +59,26 @@ impl Matrix {
     /// Of what was read, so it does not depend on how the file was saved.
     pub fn digest(&self) -> String {
         let alleles = |j: usize| Some(&self.alleles.as_ref()?[j]);
-        digest(self.values.view().into(), 0..self.names.len(), &self.names, &self.statuses, alleles)
+        digest(
+            self.values.view().into(),
+            0..self.names.len(),
+            &self.names,
+            &self.statuses,
+            alleles,
+            1,
+        )
     }
 }
 
 impl StoredMatrix {
     /// That of the same values in a [`Matrix`].
     pub fn digest(&self) -> String {
-        self.digest_of(0..self.names.len())
+        self.digest_of(0..self.names.len(), 1)
     }
 
-    pub(super) fn digest_of(&self, variables: Range<usize>) -> String {
+    pub fn digest_of(&self, variables: Range<usize>, threads: usize) -> String {
         let alleles = |j: usize| Some(&*self.alleles.as_ref()?[j]);
-        digest(self.values.view(), variables, &self.names, &self.statuses, alleles)
+        digest(self.values.view(), variables, &self.names, &self.statuses, alleles, threads)
     }
 
     pub(super) fn unpacked(self) -> Result<Matrix, FileError> {
@@ -90,19 +97,18 @@ fn digest<'a>(
     variables: Range<usize>,
     names: &[String],
     statuses: &[Status],
-    alleles: impl Fn(usize) -> Option<&'a Alleles>,
+    alleles: impl Fn(usize) -> Option<&'a Alleles> + Sync,
+    threads: usize,
 ) -> String {
-    let mut digest = Digest::default();
-    for j in variables {
+    Digest::of_variables(variables, values.ncols(), threads, |j, spelt| {
         let (counted, other) = alleles(j).map_or(("", ""), |a| (&a.counted, &a.other));
         let status = match statuses[j] {
             Status::MostlyMissing => "mostly missing",
             Status::Rare => "rare",
             _ => "",
         };
-        digest.add(&[&names[j], status, counted, other], values.row(j).view());
-    }
-    digest.finish()
+        spelt.add(&[&names[j], status, counted, other], values.row(j).view());
+    })
 }
 
 impl Adjustment {

@@ -58,7 +58,7 @@ pub(super) fn readings(table: &Table, matrix: &StoredMatrix, threads: usize) -> 
     let mut readings = Vec::new();
     let read = |(part, variables): (&Table, _)| {
         let mut reading = part.reading_as_part();
-        reading["digest"] = json!(matrix.digest_of(variables));
+        reading["digest"] = json!(matrix.digest_of(variables, 1));
         reading
     };
     each_in_order(threads, table.parts_with_variables(), read, |reading| readings.push(reading));
