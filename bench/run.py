@@ -182,10 +182,15 @@ def cohort(bench: Bench) -> Lines:
 
 def record(bench: Bench) -> Lines:
     """The size of Mega-sCGGM's largest published fit."""
-    one = fit_plink(bench, 500, 500_000, 11_600)
-    yield from of_plink(one, 500, 500_000, 11_600)
-    two = fit_plink(bench, 500, 500_000, 11_600, 0, "--workers=2")
-    yield f"  two workers: {one.seconds / two.seconds:.2f} times as fast as one"
+    size = 500, 500_000, 11_600
+    turns = [(fit_plink(bench, *size), fit_plink(bench, *size, 0, "--workers=2")) for _ in range(3)]
+    yield from of_plink(sorted((one for one, _ in turns), key=lambda run: run.seconds)[1], *size)
+    gains = typical(one.seconds / two.seconds for one, two in turns)
+    yield f"  two workers: {gains} times as fast as one"
+    busy = typical(solving_seconds(two) / 2 / two.seconds for _, two in turns)
+    yield f"  the share of that time in which they solve: {busy}"
+    slower = typical(solving_seconds(two) / solving_seconds(one) for one, two in turns)
+    yield f"  side by side, their solving takes {slower} times as long in all"
 
 
 def biobank(bench: Bench) -> Lines:
