@@ -91,6 +91,15 @@ def typical(values: Iterable[float]) -> str:
     return f"{median:.2f} ({least:.2f} to {most:.2f})"
 
 
+def of_two_workers(turns: list[tuple[Run, Run]]) -> Lines:
+    gains = typical(one.seconds / two.seconds for one, two in turns)
+    yield f"  two workers: {gains} times as fast as one"
+    busy = typical(solving_seconds(two) / 2 / two.seconds for _, two in turns)
+    yield f"  the share of that time in which they solve: {busy}"
+    slower = typical(solving_seconds(two) / solving_seconds(one) for one, two in turns)
+    yield f"  side by side, their solving takes {slower} times as long in all"
+
+
 def transcriptome(bench: Bench) -> Lines:
     need_python("numpy", "numpy")
     data = bench.simulate("1", n=500, p=2000, q=20_000)
@@ -98,15 +107,12 @@ def transcriptome(bench: Bench) -> Lines:
         (product_seconds(500, 2000, 20_000), bench.fit(data), bench.fit(data, "--workers=2"))
         for _ in range(3)
     ]
-    product, one, two = sorted(turns, key=lambda turn: turn[1].seconds / turn[0])[1]
+    product, one, _ = sorted(turns, key=lambda turn: turn[1].seconds / turn[0])[1]
     yield f"500 × 2,000 × 20,000: {in_products(one, product)}"
     yield f"  products in three turns: {typical(one.seconds / unit for unit, one, _ in turns)}"
     yield f"  seconds by stage: {one.summary['seconds']}"
     yield f"  {added_by_checks(one)}"
-    gains = typical(one.seconds / two.seconds for _, one, two in turns)
-    yield f"  two workers: {gains} times as fast as one, {two.gigabytes:.2f} GB"
-    busy = typical(solving_seconds(two) / 2 / two.seconds for *_, two in turns)
-    yield f"  the share of that time in which they solve: {busy}"
+    yield from of_two_workers([(one, two) for _, one, two in turns])
 
 
 def packages(bench: Bench) -> Lines:
@@ -185,12 +191,15 @@ def record(bench: Bench) -> Lines:
     size = 500, 500_000, 11_600
     turns = [(fit_plink(bench, *size), fit_plink(bench, *size, 0, "--workers=2")) for _ in range(3)]
     yield from of_plink(sorted((one for one, _ in turns), key=lambda run: run.seconds)[1], *size)
-    gains = typical(one.seconds / two.seconds for one, two in turns)
-    yield f"  two workers: {gains} times as fast as one"
-    busy = typical(solving_seconds(two) / 2 / two.seconds for _, two in turns)
-    yield f"  the share of that time in which they solve: {busy}"
-    slower = typical(solving_seconds(two) / solving_seconds(one) for one, two in turns)
-    yield f"  side by side, their solving takes {slower} times as long in all"
+    yield from of_two_workers(turns)
+
+
+def workers(bench: Bench) -> Lines:
+    """A job that is nearly all solving."""
+    data = bench.simulate("1", n=200, p=1000, q=100_000)
+    turns = [(bench.fit(data), bench.fit(data, "--workers=2")) for _ in range(3)]
+    yield f"200 × 1,000 × 100,000: {typical(one.seconds for one, _ in turns)} s on one thread"
+    yield from of_two_workers(turns)
 
 
 def biobank(bench: Bench) -> Lines:
@@ -321,7 +330,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Lines]] = {
     benchmark.__name__: benchmark
     for benchmark in (glmnet, python, huge, reference, wgcna, halves, qtltools)
     + (genome, cohort, record, transcriptome, biobank, kinship, inference, growth, coordinator)
-    + (packages,)
+    + (workers, packages)
 }
 
 
