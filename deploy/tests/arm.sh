@@ -2,9 +2,9 @@
 # Under QEMU, the build for aarch64 passes the kernels' tests, selects what x86 does, and works for
 # an x86 coordinator. It says nothing of speed.
 #
-# Needs Debian's gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user, and Rust's standard
-# library for the target. With only its source, as in conda-forge's rust-src, set RUSTC_BOOTSTRAP=1
-# and CARGO_UNSTABLE_BUILD_STD=std.
+# Needs NumPy, Debian's gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user, and Rust's
+# standard library for the target. With only its source, as in conda-forge's rust-src, set
+# RUSTC_BOOTSTRAP=1 and CARGO_UNSTABLE_BUILD_STD=std.
 source "$(dirname "$0")/common.sh"
 target=aarch64-unknown-linux-gnu data=$(dirname "$yeast")
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_{LINKER=aarch64-linux-gnu-gcc,RUNNER=qemu-aarch64}
