@@ -68,6 +68,18 @@ pub fn batches(variables: Range<usize>, samples: usize) -> impl Iterator<Item = 
     variables.step_by(size).map(move |first| first..end.min(first + size))
 }
 
+/// All that `find` gives for each of so many variables, in their order.
+pub(crate) fn find_in_each<Found: IntoIterator<Item: Send>>(
+    threads: usize,
+    (variables, samples): (usize, usize),
+    find: impl Fn(usize) -> Found + Sync,
+) -> Vec<Found::Item> {
+    let find_in = |batch: Range<usize>| batch.flat_map(&find).collect::<Vec<_>>();
+    let mut all = Vec::new();
+    each_in_order(threads, batches(0..variables, samples), find_in, |some| all.extend(some));
+    all
+}
+
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
@@ -78,6 +90,15 @@ mod tests {
     fn batches_hold_each_variable_once() {
         for (variables, samples) in [(0..0, 5), (3..9, 0), (7..2000, 500), (1..4, 1 << 20)] {
             assert!(batches(variables.clone(), samples).flatten().eq(variables));
+        }
+    }
+
+    #[test]
+    fn finds_come_in_the_order_of_their_variables() {
+        let find = |variable: usize| vec![variable; variable % 3];
+        let expected: Vec<_> = (0..2000).flat_map(find).collect();
+        for threads in [1, 3] {
+            assert_eq!(find_in_each(threads, (2000, 500), find), expected);
         }
     }
 

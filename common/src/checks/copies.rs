@@ -1,14 +1,12 @@
 //! Responses that are also covariates or adjusters.
 
-use std::ops::Range;
-
 use ndarray::ArrayView1;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::data::Input;
 use crate::order::spread;
-use crate::parallel::{batches, each_in_order};
+use crate::parallel::find_in_each;
 
 /// A copy in other units, or one that was saved with three digits, correlates more than this.
 const COPY: f64 = 0.999_99;
@@ -45,25 +43,19 @@ pub(super) fn examine(
     let is_alike =
         |&&(k, at): &&(usize, usize)| correlation(y.row(k), other(at).view()).abs() > NAMESAKE;
     let mut pairs: Vec<_> = namesakes.iter().filter(is_alike).copied().collect();
-    let copies_among = |others: Range<usize>| {
-        let mut pairs = Vec::new();
-        for at in others {
-            let Some(own) = keys.of(other(at).view()) else { continue };
-            let first = responses.partition_point(|(keys, _)| keys[0] < own[0] - KEY_TOLERANCE);
-            let near =
-                responses[first..].iter().take_while(|(keys, _)| keys[0] < own[0] + KEY_TOLERANCE);
-            for (keys, k) in near {
-                if keys.iter().zip(own).all(|(key, own)| (key - own).abs() < KEY_TOLERANCE)
-                    && correlation(y.row(*k), other(at).view()).abs() > COPY
-                {
-                    pairs.push((*k, at));
-                }
-            }
-        }
-        pairs
+    let copies_of = |at: usize| {
+        let Some(own) = keys.of(other(at).view()) else { return Vec::new() };
+        let first = responses.partition_point(|(keys, _)| keys[0] < own[0] - KEY_TOLERANCE);
+        let near =
+            responses[first..].iter().take_while(|(keys, _)| keys[0] < own[0] + KEY_TOLERANCE);
+        let copies = near.filter(|(keys, k)| {
+            keys.iter().zip(own).all(|(key, own)| (key - own).abs() < KEY_TOLERANCE)
+                && correlation(y.row(*k), other(at).view()).abs() > COPY
+        });
+        copies.map(|&(_, k)| (k, at)).collect()
     };
-    let others = batches(0..x.nrows() + input.adjust.map_or(0, |terms| terms.nrows()), x.ncols());
-    each_in_order(input.threads, others, copies_among, |copies| pairs.extend(copies));
+    let others = x.nrows() + input.adjust.map_or(0, |terms| terms.nrows());
+    pairs.extend(find_in_each(input.threads, (others, x.ncols()), copies_of));
     pairs.sort_unstable();
     pairs.dedup();
     pairs.into_iter().map(|(response, other)| Shared { response, other }).collect()

@@ -3,14 +3,12 @@
 //! With normal responses, a test keeps its level however rare the covariate. The harm comes when a
 //! rare covariate's sample is also far out in a response, so the two are judged together.
 
-use std::ops::Range;
-
 use super::chance::{FALSE_ALARMS, share_by_chance};
 use super::sketch::peak_and_fourth_powers;
 use crate::cancellation::checkpoint;
 use crate::data::{Input, Prepared};
 use crate::kernels::dot;
-use crate::parallel::{batches, each_in_order};
+use crate::parallel::find_in_each;
 
 /// Twice that of normal values. A large effect of an uncommon variant stays below it.
 const SKEWED_KURTOSIS: f64 = 6.0;
@@ -79,11 +77,8 @@ impl Tails {
             let values = x.unadjusted(j);
             dot(&values, &values).min(1.0).powi(2) < 3.0 * few * peak_and_fourth_powers(&values).1
         };
-        let among = |batch: Range<usize>| batch.filter(may_be_rare).collect::<Vec<_>>();
-        let mut suspects = Vec::new();
-        each_in_order(threads, batches(0..x.count(), x.samples()), among, |some| {
-            suspects.extend(some)
-        });
+        let suspects =
+            find_in_each(threads, (x.count(), x.samples()), |j| Some(j).filter(may_be_rare));
         for (&j, unit) in suspects.iter().zip(x.units(suspects.iter().copied())) {
             checkpoint();
             let (peak, fourth_powers) = peak_and_fourth_powers(&unit);
