@@ -37,10 +37,11 @@ await test -s certificates/apiserver.crt
 } >/dev/null
 is_ready() { sleep 0.5; kubectl get --raw /readyz &>/dev/null; }
 await is_ready
-# The nodes send no heartbeats, so a test says when one is lost.
+# The nodes send no heartbeats, so a test says when one is lost. The node controller must not look at
+# them meanwhile: it takes the taint off any node that is new to it.
 kube-controller-manager --kubeconfig "$KUBECONFIG" --leader-elect=false --secure-port 0 \
     --controllers "$(echo {job,serviceaccount,node-lifecycle,taint-eviction,pod-garbage-collector}-controller | tr ' ' ,)" \
-    --node-startup-grace-period 1h --node-monitor-grace-period 1h &>controllers.log &
+    --node-startup-grace-period 1h --node-monitor-grace-period 1h --node-monitor-period 30m &>controllers.log &
 kubectl proxy --port 8001 &>proxy.log &
 
 "$AMCR" fit --quiet --x "$yeast/x.tsv.gz" --y "$yeast/y.tsv.gz" --out undisturbed >/dev/null
