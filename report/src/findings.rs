@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use amcr_common::inference::{Module, PairTests};
+use amcr_common::wording::Exact;
 use amcr_common::{Edge, Effect};
 
 use crate::description::{Counts, Description};
 use crate::loci::LociFindings;
-use crate::numbers::Exact;
 use crate::q_value::QValue;
 
 pub(crate) struct Findings<'a> {

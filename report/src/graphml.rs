@@ -1,9 +1,9 @@
 //! `network.graphml`: every response, every covariate with an effect, and what joins them.
 
+use amcr_common::wording::Exact;
 use askama::Template;
 
 use crate::findings::{Findings, Membership};
-use crate::numbers::Exact;
 
 #[derive(Template)]
 #[template(path = "network.graphml")]

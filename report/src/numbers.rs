@@ -1,17 +1,8 @@
 //! Numbers as they are written.
 
-use std::fmt::{self, Debug, Display, Write};
+use std::fmt::{self, Display, Write};
 
 use askama::{FastWritable, NO_VALUES, Values};
-
-/// With every digit that it takes to read the same number back.
-pub(crate) struct Exact<T>(pub(crate) T);
-
-impl<T: Debug> Display for Exact<T> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// To three significant digits.
 pub(crate) struct Rounded(pub(crate) f64);

@@ -52,8 +52,8 @@ pub(crate) struct Description {
     warnings: Vec<String>,
     notes: Vec<String>,
     pub(crate) doubts: Vec<Doubt>,
-    /// That reading used, and preparing may.
-    threads: usize,
+    /// That reading used, and preparing and writing may.
+    pub(crate) threads: usize,
     pub(crate) reading_time: Duration,
 }
 
@@ -133,7 +133,7 @@ impl Dataset {
         record_haploid_calls(&mut readings[Setting::X.name()], &x.names, &codings);
         let digests = record([
             (Setting::X, json!(x.digest_of(0..x.names.len(), threads))),
-            (Setting::Y, json!(y.digest())),
+            (Setting::Y, json!(y.digest_on(threads))),
             (Setting::Adjust, json!(adjust.as_ref().map(|adjust| adjust.digest()))),
             (Setting::Related, json!(relatedness.as_ref().map(Relatedness::digest))),
         ]);

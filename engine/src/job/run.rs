@@ -53,7 +53,9 @@ pub(super) fn run(
     let mut folder = None;
     if let Some(path) = &context.folder {
         match open_folder(path, job.clone(), &description.files, context.may_replace)? {
-            Opened::Claimed(claimed) => workforce.resume(folder.insert(claimed))?,
+            Opened::Claimed(claimed) => {
+                workforce.resume(folder.insert(claimed.on_threads(description.threads)))?
+            }
             Opened::Finished(mut summary) => {
                 let shown = printable(&path.to_string_lossy());
                 account.note(&format!("{shown} already holds the results of this job"));

@@ -179,9 +179,10 @@ impl Outcome {
         };
         let run = || self.summary.run.clone();
         match &self.store {
-            Store::Memory(findings) => {
-                folder.finish(&findings.results(), self.summary.n, run).map(drop)
-            }
+            Store::Memory(findings) => folder
+                .on_threads(findings.description.threads)
+                .finish(&findings.results(), self.summary.n, run)
+                .map(drop),
             Store::Folder(original) => folder.finish_as_copy(original),
         }
         .map_err(Error::midway)

@@ -58,6 +58,11 @@ pub struct Adjustment {
 impl Matrix {
     /// Of what was read, so it does not depend on how the file was saved.
     pub fn digest(&self) -> String {
+        self.digest_on(1)
+    }
+
+    #[doc(hidden)]
+    pub fn digest_on(&self, threads: usize) -> String {
         let alleles = |j: usize| Some(&self.alleles.as_ref()?[j]);
         digest(
             self.values.view().into(),
@@ -65,7 +70,7 @@ impl Matrix {
             &self.names,
             &self.statuses,
             alleles,
-            1,
+            threads,
         )
     }
 }

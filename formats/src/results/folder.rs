@@ -1,12 +1,12 @@
 //! Claims a folder for one job, and fills it so that it is never seen half done.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use amcr_common::wording::Setting;
 use amcr_report::Report;
-use serde::Serialize;
 
 use super::description::describe;
 use super::findings::Results;
@@ -14,6 +14,7 @@ use super::lock::{Lock, lock};
 use super::nominal;
 use super::summary::{FORMAT_VERSION, JobIdentity, Run, SUMMARY, Summary};
 use super::tables::{TABLES, is_on_request, writes};
+use super::writing::{Contents, write_file, write_files, write_json};
 use crate::FileError;
 
 /// Holds all that belongs to a job until it is done.
@@ -58,6 +59,7 @@ pub struct Folder {
     path: PathBuf,
     job: JobIdentity,
     lock: File,
+    threads: usize,
 }
 
 impl Folder {
@@ -107,7 +109,13 @@ impl Folder {
             }
             _ => write_json(&work.join(JOB), &job).map_err(cannot_write)?,
         }
-        Ok(Some(Opened::Claimed(Self { path: path.to_owned(), job, lock })))
+        Ok(Some(Opened::Claimed(Self { path: path.to_owned(), job, lock, threads: 1 })))
+    }
+
+    /// To be filled on so many threads.
+    #[doc(hidden)]
+    pub fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     pub fn job(&self) -> &JobIdentity {
@@ -170,22 +178,28 @@ impl Folder {
         n: usize,
         run: impl Fn() -> Run,
     ) -> io::Result<Summary> {
-        let work = self.path.join(UNFINISHED);
-        for (name, table) in TABLES.iter().filter(|(name, _)| writes(&self.job, name)) {
-            write_file(&work.join(name), |out| table(results, out))?;
-        }
-        for (name, responses) in nominal::files(results) {
-            write_file(&work.join(name), |out| nominal::write(results, &responses, out))?;
-        }
         let mut summary = Summary::new(self.job.clone(), results, n, run());
-        let description = describe(results, &summary);
-        let report = Report::new(&description);
-        for (name, file) in amcr_report::FILES {
-            write_file(&work.join(name), |out| file(&report, out))?;
-        }
+        self.write_all_but_summary(results, &summary)?;
         summary.run = run();
-        write_json(&work.join(SUMMARY), &summary)?;
+        write_json(&self.path.join(UNFINISHED).join(SUMMARY), &summary)?;
         Ok(summary)
+    }
+
+    fn write_all_but_summary(&self, results: &Results, summary: &Summary) -> io::Result<()> {
+        let (work, description) = (self.path.join(UNFINISHED), describe(results, summary));
+        let report = &LazyLock::new(|| Report::new(&description));
+        let mut files: Vec<(&str, Contents)> = Vec::new();
+        for (name, table) in TABLES.into_iter().filter(|(name, _)| writes(&self.job, name)) {
+            files.push((name, Box::new(move |out| table(results, out))));
+        }
+        for (name, file) in amcr_report::FILES {
+            files.push((name, Box::new(move |out| file(report, out))));
+        }
+        write_files(&work, files, self.threads)?;
+        // These take long to work out, and only on this thread can the job be cancelled meanwhile.
+        nominal::files(results).into_iter().try_for_each(|(name, responses)| {
+            write_file(&work.join(name), |out| nominal::write(results, &responses, out))
+        })
     }
 
     /// An old summary goes first and the new one comes last, so it never describes a mixture.
@@ -259,17 +273,4 @@ fn occupied(path: &Path, by: &str) -> FileError {
 
 fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Option<T> {
     serde_json::from_slice(&fs::read(path).ok()?).ok()
-}
-
-fn write_json(path: &Path, value: &impl Serialize) -> io::Result<()> {
-    write_file(path, |out| {
-        serde_json::to_writer_pretty(&mut *out, value)?;
-        writeln!(out)
-    })
-}
-
-fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, File::create(path)?);
-    write(&mut out)?;
-    out.into_inner()?.sync_all()
 }

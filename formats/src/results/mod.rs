@@ -14,6 +14,7 @@ mod summary;
 mod table;
 mod tables;
 mod tsv;
+mod writing;
 
 pub use allele_counts::AlleleCounts;
 pub use checks::{Check, Diagnosis};

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use amcr_common::wording::excerpt;
+use amcr_common::wording::{Exact, excerpt};
 use csv::{Reader, ReaderBuilder, StringRecord};
 
 use crate::FileError;
@@ -24,23 +24,28 @@ impl From<Option<f64>> for Cell<'_> {
     }
 }
 
-impl Display for Cell<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl Cell<'_> {
+    fn write_into(&self, out: &mut impl fmt::Write) -> fmt::Result {
         match *self {
             Self::Text(text) => {
                 let guard = if needs_guard(text) { "'" } else { "" };
-                if text.contains(['\t', '\n', '\r', '"']) {
-                    write!(f, "\"{guard}{}\"", text.replace('"', "\"\""))
+                if text.bytes().any(|byte| matches!(byte, b'\t' | b'\n' | b'\r' | b'"')) {
+                    write!(out, "\"{guard}{}\"", text.replace('"', "\"\""))
                 } else {
-                    write!(f, "{guard}{text}")
+                    out.write_str(guard).and_then(|()| out.write_str(text))
                 }
             }
-            // Every digit that it takes to read the same number back.
-            Self::Number(value) => write!(f, "{value:?}"),
-            Self::Count(count) => write!(f, "{count}"),
-            Self::Integer(value) => write!(f, "{value}"),
-            Self::Missing => f.write_str("NA"),
+            Self::Number(value) => Exact(value).write_into(out),
+            Self::Count(count) => write!(out, "{count}"),
+            Self::Integer(value) => write!(out, "{value}"),
+            Self::Missing => out.write_str("NA"),
         }
+    }
+}
+
+impl Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write_into(f)
     }
 }
 
@@ -54,10 +59,13 @@ pub fn write_row<'a>(
     out: &mut dyn Write,
     cells: impl IntoIterator<Item = Cell<'a>>,
 ) -> io::Result<()> {
+    let mut row = String::with_capacity(256);
     for (i, cell) in cells.into_iter().enumerate() {
-        write!(out, "{}{cell}", if i == 0 { "" } else { "\t" })?;
+        row.extend((i > 0).then_some('\t'));
+        cell.write_into(&mut row).map_err(io::Error::other)?;
     }
-    writeln!(out)
+    row.push('\n');
+    out.write_all(row.as_bytes())
 }
 
 /// Hands `visit` the named columns of each row of one of our tables, with names as the user gave

@@ -1,10 +1,10 @@
 //! What the cells of a table hold. `templates/page/tables.html` writes them.
 
-use amcr_common::wording::{Setting, grouped};
+use amcr_common::wording::{Exact, Setting, grouped};
 
 use crate::bases;
 use crate::description::Description;
-use crate::numbers::{Exact, Rounded, hundredths};
+use crate::numbers::{Rounded, hundredths};
 use crate::q_value::QValue;
 
 /// A name that leads to the search.

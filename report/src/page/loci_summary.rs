@@ -1,8 +1,9 @@
 //! The counts of the loci, which the opening and the section on the genome both give.
 
+use amcr_common::wording::Exact;
+
 use crate::bases;
 use crate::loci::LociFindings;
-use crate::numbers::Exact;
 
 pub(super) struct LociSummary {
     pub(super) level: Exact<f64>,

@@ -1,10 +1,10 @@
 //! The table of the strongest edges.
 
 use amcr_common::Edge;
+use amcr_common::wording::Exact;
 use askama::{Result, Template};
 
 use crate::filters;
-use crate::numbers::Exact;
 use crate::page::cells::{MOST_ROWS, Name, Number, StabilityColumn};
 use crate::report::Report;
 

@@ -1,10 +1,10 @@
 //! The table of the largest modules.
 
 use amcr_common::inference::{Driver, Module};
+use amcr_common::wording::Exact;
 use askama::{Result, Template};
 
 use crate::filters;
-use crate::numbers::Exact;
 use crate::page::cells::{MOST_ROWS, Name, Number};
 use crate::q_value::QValue;
 use crate::report::Report;

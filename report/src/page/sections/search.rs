@@ -1,9 +1,9 @@
 //! The search box. The script fills in the rest, from the index.
 
+use amcr_common::wording::Exact;
 use askama::{Result, Template};
 
 use crate::loci::LociFindings;
-use crate::numbers::Exact;
 use crate::report::Report;
 
 #[derive(Template)]
