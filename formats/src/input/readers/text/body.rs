@@ -1,9 +1,12 @@
 //! Streams the rows of a table into a [`Grid`].
 
+use amcr_common::parallel::in_order;
 use amcr_common::wording::{counted, excerpt};
 
+use super::batch::{Batch, Shape};
 use super::cells::Cells;
-use super::head::{Head, complete_row, is_comment};
+use super::data_rows::DataRows;
+use super::head::Head;
 use super::numbers::{self, Sort, is_missing};
 use super::{Layout, Role, decimal};
 use crate::FileError;
@@ -29,7 +32,6 @@ struct Body<'a, 'm> {
     lines: Vec<u64>,
     first_grouped: Option<(String, f64)>,
     first_legacy_name: Option<String>,
-    repeated_header: Option<u64>,
 }
 
 /// `kept` gets the cells of [`Role::Kept`].
@@ -38,7 +40,7 @@ pub(super) fn read(
     mut layout: Layout,
     lines: &mut Lines,
     memory: &mut Memory,
-    mark: Option<Decimal>,
+    (mark, threads): (Option<Decimal>, usize),
     kept: &mut Vec<String>,
 ) -> Result<Grid, FileError> {
     let mark = match mark {
@@ -59,7 +61,6 @@ pub(super) fn read(
         lines: Vec::new(),
         first_grouped: None,
         first_legacy_name: None,
-        repeated_header: None,
     };
     if body.width == 0 {
         return Err(FileError::in_file(head.path, "there are names, but no column of values")
@@ -69,47 +70,28 @@ pub(super) fn read(
         Cells::new(&head.rows[header].text, head.separator)
             .for_each(|cell| body.note_encoding(&cell));
     }
-    for row in head.rows.iter().skip(layout.rows_above) {
-        body.add(row.line, &row.text)?;
-    }
-    let mut still_above = layout.rows_above.saturating_sub(head.rows.len());
-    while lines.advance()? {
-        complete_row(lines)?;
-        if still_above > 0 || !body.add(lines.number(), lines.line())? {
-            still_above = still_above.saturating_sub(1);
-            lines.pass_over()?;
-        }
-    }
-    body.finish()
+    let (mut rows, shape) =
+        (DataRows::new(head, &layout, lines), Shape::of(&layout, head.separator, mark));
+    let read_numbers = |batch: Result<Batch, FileError>| {
+        let mut batch = batch?;
+        shape.into_iter().for_each(|shape| batch.read_bare_numbers(shape));
+        Ok(batch)
+    };
+    in_order(threads, &mut rows, read_numbers, |batch: Result<_, FileError>| {
+        batch?.rows().try_for_each(|(line, text, values)| body.add(line, text, values))
+    })?;
+    body.finish(rows.repeated_header)
 }
 
 impl Body<'_, '_> {
-    /// Whether the line was a row of data.
-    fn add(&mut self, line: u64, text: &[u8]) -> Result<bool, FileError> {
-        let (head, roles) = (self.head, &self.layout.roles);
+    /// `values` are those of its last run of columns, if they have been read.
+    fn add(&mut self, line: u64, text: &[u8], values: Option<&[f64]>) -> Result<(), FileError> {
+        let head = self.head;
         let mut cells = Cells::new(text, head.separator);
-        if self.layout.header_row.is_some_and(|header| head.rows[header].text == text) {
-            self.repeated_header.get_or_insert(line);
-            return Ok(false);
-        }
-        let has_labels = roles.iter().take(8).any(|&role| role == Role::Label);
-        let is_row_after_all = || {
-            let filled = cells.clone().skip(1).filter(|cell| !cell.is_empty()).count();
-            has_labels
-                && filled > 0
-                && cells.clone().count() >= roles.len()
-                && !text.starts_with(b"# ")
-        };
-        if is_comment(text) && !is_row_after_all()
-            || roles.len() > 1 && cells.clone().all(|cell| cell.is_empty())
-        {
-            return Ok(false);
-        }
-
         check_count(head.path, self.lines.len() + 1, "row")?;
         self.memory.reserve(&mut self.values, self.width)?;
         let (mut column, mut label) = (0, None::<String>);
-        for run in 0..self.runs.len() {
+        for run in 0..self.runs.len() - usize::from(values.is_some()) {
             let (role, end) = (self.runs[run].0, column + self.runs[run].1);
             while column < end {
                 if role == Role::Value {
@@ -149,13 +131,15 @@ impl Body<'_, '_> {
                 column += 1;
             }
         }
-        if let Some(last) = cells.enumerate().filter(|(_, cell)| !cell.is_empty()).last() {
+        if let Some(values) = values {
+            self.values.extend(values);
+        } else if let Some(last) = cells.enumerate().filter(|(_, cell)| !cell.is_empty()).last() {
             return Err(self.ragged(line, column + last.0 + 1));
         }
         self.memory.claim_names(1, label.as_ref().map_or(0, String::len))?;
         self.labels.extend(label);
         self.lines.push(line);
-        Ok(true)
+        Ok(())
     }
 
     /// For a cell that is no bare number.
@@ -210,7 +194,7 @@ impl Body<'_, '_> {
         FileError::at_cell(self.head.path, line, column + 1, cause).with_help("delete it")
     }
 
-    fn finish(self) -> Result<Grid, FileError> {
+    fn finish(self, repeated_header: Option<u64>) -> Result<Grid, FileError> {
         let Self { head, layout, lines, .. } = self;
         if lines.is_empty() {
             return Err(FileError::in_file(head.path, "there is a header, but no row of data"));
@@ -243,7 +227,7 @@ impl Body<'_, '_> {
         if has_gaps && id_column.is_none() {
             grid.warn("blank lines and comments among its rows were not counted as rows");
         }
-        if let Some(line) = self.repeated_header {
+        if let Some(line) = repeated_header {
             grid.warn(format!("line {line} repeats the header, and was passed over"));
         }
         if let Some((cell, value)) = self.first_grouped {

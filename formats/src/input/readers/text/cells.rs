@@ -99,6 +99,19 @@ impl<'a> Cells<'a> {
     }
 }
 
+/// The number of cells, if none is empty, quoted or padded. Then they need not be split to be counted.
+pub(super) fn count_if_plain(line: &[u8], separator: u8) -> Option<usize> {
+    let (first, last) = (*line.first()?, *line.last()?);
+    let is_odd = |byte: u8| (byte != separator) & ((byte <= b' ') | (byte == b'"'));
+    // With no branch, so that it runs on vectors.
+    let pairs = line.iter().zip(&line[1..]);
+    let has_odd = pairs.fold(is_odd(first), |found, (&before, &byte)| {
+        found | is_odd(byte) | ((before == separator) & (byte == separator))
+    });
+    (!has_odd && first != separator && last != separator)
+        .then(|| 1 + memchr::memchr_iter(separator, line).count())
+}
+
 /// Whether the next quote closes a cell instead of opening one.
 fn is_open(text: &[u8]) -> bool {
     memchr(b'"', text).is_some_and(|quote| !text[..quote].ends_with(b" "))
@@ -142,6 +155,21 @@ pub(super) fn ends_in_quotes(line: &[u8]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_plain_count_is_that_of_the_cells_and_none_of_them_is_empty() {
+        let bytes = *b"a,\t \"\r";
+        for number in 0..6_usize.pow(5) {
+            let line: Vec<_> = (0..5).map(|place| bytes[number / 6_usize.pow(place) % 6]).collect();
+            for separator in [b',', b'\t', SPACES] {
+                let Some(count) = count_if_plain(&line, separator) else { continue };
+                let filled: Vec<_> =
+                    Cells::new(&line, separator).map(|cell| !cell.is_empty()).collect();
+                assert_eq!(filled, vec![true; count], "{line:?}");
+            }
+        }
+        assert_eq!(count_if_plain(b"s1\t-0.5\tNA", b'\t'), Some(3));
+    }
 
     #[test]
     fn quotes_are_undone_as_each_writer_means_them() {

@@ -1,11 +1,13 @@
 //! The first lines of a table, held back until its layout is known.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::path::Path;
 
 use amcr_common::wording::excerpt;
+use compact_str::CompactString;
 
-use super::cells::{Cells, ends_in_quotes};
+use super::cells::{Cells, count_if_plain, ends_in_quotes};
 use super::numbers::{Sort, truth_value};
 use super::separator;
 use crate::FileError;
@@ -36,7 +38,7 @@ pub(super) struct Row {
     pub(super) line: u64,
     pub(super) text: Vec<u8>,
     /// The first few, with their sorts.
-    cells: Vec<(String, Sort)>,
+    cells: Vec<(CompactString, Sort)>,
     pub(super) len: usize,
     /// Up to the last cell that is not empty.
     pub(super) used: usize,
@@ -46,21 +48,24 @@ pub(super) struct Row {
 
 impl Row {
     fn new(line: u64, text: Vec<u8>, separator: u8, na_values: &[String]) -> Self {
-        let (mut cells, mut len, mut used, mut filled) = (Vec::new(), 0, 0, 0);
-        for cell in Cells::new(&text, separator) {
-            len += 1;
-            if !cell.is_empty() {
-                (used, filled) = (len, filled + 1);
-            }
-            if len <= CELLS_SEEN {
-                let cell = decode(&cell);
-                let is_code =
-                    || na_values.iter().any(|code| cell.eq_ignore_ascii_case(code.trim()));
-                let sort = Some(Sort::of(&cell)).filter(|&sort| sort != Sort::Word || !is_code());
-                let sort = sort.unwrap_or(Sort::Missing);
-                cells.push((cell, sort));
-            }
-        }
+        let with_sort = |cell: Cow<[u8]>| {
+            let cell = match str::from_utf8(&cell) {
+                Ok(plain) if plain.bytes().all(|byte| byte.is_ascii_graphic()) => plain.into(),
+                _ => CompactString::from(decode(&cell)),
+            };
+            let is_code = || na_values.iter().any(|code| cell.eq_ignore_ascii_case(code.trim()));
+            let sort = Some(Sort::of(&cell)).filter(|&sort| sort != Sort::Word || !is_code());
+            (cell, sort.unwrap_or(Sort::Missing))
+        };
+        let all = || Cells::new(&text, separator);
+        let cells = all().take(CELLS_SEEN).map(with_sort).collect();
+        let (len, used, filled) = match count_if_plain(&text, separator) {
+            Some(count) => (count, count, count),
+            None => all().fold((0, 0, 0), |(len, used, filled), cell| match cell.is_empty() {
+                true => (len + 1, used, filled),
+                false => (len + 1, len + 1, filled + 1),
+            }),
+        };
         Self { line, text, cells, len, used, filled }
     }
 

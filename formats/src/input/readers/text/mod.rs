@@ -1,9 +1,11 @@
 //! Text with rows and columns. The first lines settle a [`Layout`]; the rest streams through it.
 
+mod batch;
 mod bed;
 mod body;
 mod cells;
 mod coordinates;
+mod data_rows;
 mod decimal;
 mod gct;
 mod head;
@@ -100,8 +102,8 @@ pub(super) fn read(
         return list::read(&head, &mut lines, &mut memory);
     }
     let mut kept = Vec::new();
-    let mut stream =
-        |layout| body::read(&head, layout, &mut lines, &mut memory, source.decimal, &mut kept);
+    let how = (source.decimal, context.threads);
+    let mut stream = |layout| body::read(&head, layout, &mut lines, &mut memory, how, &mut kept);
     let mut grid = if context.purpose == Purpose::Relatedness {
         stream(plain::layout(&head, source.labels)?)?
     } else if let Some((layout, size)) = gct::layout(&head)? {

@@ -130,6 +130,24 @@ pub(super) enum Sort {
 
 impl Sort {
     pub(super) fn of(cell: &str) -> Self {
+        Self::of_bare_number(cell.as_bytes()).unwrap_or_else(|| Self::of_any(cell))
+    }
+
+    /// Most cells are digits with a point that cannot stand before a group of thousands.
+    fn of_bare_number(cell: &[u8]) -> Option<Self> {
+        let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let cell = cell.strip_prefix(b"-").unwrap_or(cell);
+        let whole = Some(digits(cell)).filter(|count| (1..30).contains(count))?;
+        match &cell[whole..] {
+            [] => Some(Self::Whole),
+            [b'.', rest @ ..] if rest.len() != 3 && digits(rest) == rest.len() => {
+                Some(Self::Needs(Decimal::Point))
+            }
+            _ => None,
+        }
+    }
+
+    fn of_any(cell: &str) -> Self {
         if is_missing(cell.as_bytes()) {
             return Self::Missing;
         }
@@ -151,6 +169,22 @@ impl Sort {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_bare_number_has_the_sort_that_parsing_gives_it() {
+        let mut bare = 0;
+        for length in 1..=7 {
+            for number in 0..5_usize.pow(length) {
+                let digit = |place| char::from(b"01.-,"[number / 5_usize.pow(place) % 5]);
+                let cell: String = (0..length).map(digit).collect();
+                if let Some(sort) = Sort::of_bare_number(cell.as_bytes()) {
+                    assert!(sort == Sort::of_any(&cell), "{cell}");
+                    bare += 1;
+                }
+            }
+        }
+        assert!(bare > 500);
+    }
 
     #[test]
     fn separators_of_thousands_stand_only_between_groups_of_three() {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cells, SPACES};
+use super::cells::{Cells, SPACES, count_if_plain};
 use super::numbers::Sort;
 
 /// In order of preference.
@@ -93,7 +93,9 @@ fn is_column_with_decimal_commas(lines: &[&[u8]]) -> bool {
 
 fn trial(lines: &[&[u8]], separator: u8) -> Option<Trial> {
     let width = |line: &&[u8]| match memchr::memchr(separator, line) {
-        Some(_) => Cells::new(line, separator).count(),
+        Some(_) => {
+            count_if_plain(line, separator).unwrap_or_else(|| Cells::new(line, separator).count())
+        }
         None => 1,
     };
     let widths: Vec<_> = lines.iter().map(width).collect();
