@@ -1,13 +1,12 @@
 //! The inner products of all pairs of a few variables.
 
-use std::borrow::Cow;
-
 use crate::cancellation::checkpoint;
-use crate::kernels::{Rows, inner_products};
+use crate::kernels::{Rows, cross_products};
 
 /// The table then takes 27 MB. A larger one leaves the cache, and a screen is faster.
 pub(super) const MOST_TABULATED: usize = 1500;
-const ROWS_BETWEEN_CHECKPOINTS: usize = 32;
+/// So many stay in the fastest cache while the others go past.
+const ROWS_AT_ONCE: usize = 12;
 
 pub struct Products {
     exact: Rows<f64>,
@@ -19,13 +18,19 @@ impl Products {
     /// So many values in f32 fill half of the registers.
     pub(crate) const STRIP: usize = 64;
 
-    pub(super) fn new(units: &[Cow<[f64]>]) -> Self {
+    pub(super) fn new(units: &[&[f64]]) -> Self {
         let count = units.len();
-        let (mut table, mut with_first) = (Rows::zeros(count, count), vec![0.0; count]);
-        for known in (0..count).step_by(ROWS_BETWEEN_CHECKPOINTS) {
+        let (mut table, mut band) = (Rows::zeros(count, count), Rows::default());
+        band.reshape(ROWS_AT_ONCE, count);
+        for (first, own) in (0..).step_by(ROWS_AT_ONCE).zip(units.chunks(ROWS_AT_ONCE)) {
             checkpoint();
-            let rows = &units[..count.min(known + ROWS_BETWEEN_CHECKPOINTS)];
-            inner_products(&units[0], rows, known, &mut with_first, &mut table);
+            let end = first + own.len();
+            cross_products(own, &units[..end], &mut band);
+            let band: Vec<_> = (0..own.len()).map(|i| &band[i][..end]).collect();
+            (first..).zip(&band).for_each(|(i, row)| table[i][..end].copy_from_slice(row));
+            for j in 0..first {
+                table[j][first..].iter_mut().zip(&band).for_each(|(own, row)| *own = row[j]);
+            }
         }
         let mut rounded = Rows::zeros(count, count.next_multiple_of(Self::STRIP));
         for j in 0..count {

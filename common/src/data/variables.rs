@@ -169,7 +169,7 @@ impl Columns for Variables {
     }
 
     fn products(&self) -> Option<&Products> {
-        let units = || (0..self.count()).map(|j| self.unit(j).into()).collect::<Vec<_>>();
+        let units = || (0..self.count()).map(|j| self.unit(j)).collect::<Vec<_>>();
         (self.count() <= MOST_TABULATED)
             .then(|| self.products.get_or_init(|| Products::new(&units())))
     }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use faer::Mat;
 use pulp::{Simd, with_simd};
 
+use super::memory::prefetch;
 use super::sums::{Eight, Sum};
 use super::{Rows, arch};
 
@@ -54,12 +55,14 @@ fn by_tiles<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
             let row = other.min(rows.len()).checked_sub(1).map_or(target, |j| &*rows[j]);
             &row[start..].as_chunks::<8>().0[..length]
         };
+        let mut to_fetch = known + HEIGHT..rows.len();
         for top in (known..rows.len()).step_by(HEIGHT) {
             let down: [_; HEIGHT] = std::array::from_fn(|i| part(1 + top + i));
             let bottom = rows.len().min(top + HEIGHT);
             for left in (0..=bottom).step_by(WIDTH) {
                 let across: [_; WIDTH] = std::array::from_fn(|j| part(left + j));
-                let sums = multiply(simd, down, across, length);
+                let ahead = to_fetch.next().map_or(&[][..], |row| part(1 + row));
+                let sums = multiply(simd, down, across, length, ahead);
                 for (i, sums) in (top..).zip(sums) {
                     for (other, sum) in (left..).zip(sums) {
                         if i < bottom && other <= i + 1 {
@@ -67,6 +70,32 @@ fn by_tiles<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
                         }
                     }
                 }
+            }
+        }
+    }
+}
+
+/// Writes the inner product of `down[i]` and `across[j]` to `products[i][j]`.
+#[with_simd(cross_products = arch())]
+#[inline(always)]
+pub(crate) fn cross_products_with<'a, S: Simd>(
+    simd: S,
+    down: &'a [&'a [f64]],
+    across: &'a [&'a [f64]],
+    products: &'a mut Rows<f64>,
+) {
+    const HEIGHT: usize = 3;
+    const WIDTH: usize = 2;
+    products.reshape(down.len(), across.len());
+    // A tile that overhangs the edge repeats the last row.
+    let row = |of: &'a [&'a [f64]], i: usize| of[i.min(of.len() - 1)].as_chunks().0;
+    for left in (0..across.len()).step_by(WIDTH) {
+        let those: [_; WIDTH] = std::array::from_fn(|j| row(across, left + j));
+        for top in (0..down.len()).step_by(HEIGHT) {
+            let these: [_; HEIGHT] = std::array::from_fn(|i| row(down, top + i));
+            let sums = multiply(simd, these, those, those[0].len(), &[]);
+            for (i, sums) in (top..down.len()).zip(sums) {
+                (left..across.len()).zip(sums).for_each(|(j, sum)| products[i][j] = sum);
             }
         }
     }
@@ -91,7 +120,7 @@ pub(crate) fn transposed_product_with<'a, S: Simd>(
         for left in (0..b.ncols()).step_by(WIDTH) {
             let across: [_; WIDTH] = std::array::from_fn(|j| column(b, left + j));
             let sums =
-                multiply(simd, down.map(|own| own.0), across.map(|own| own.0), a.nrows() / 8);
+                multiply(simd, down.map(|own| own.0), across.map(|own| own.0), a.nrows() / 8, &[]);
             for (i, j) in (0..HEIGHT).flat_map(|i| (0..WIDTH).map(move |j| (i, j))) {
                 if top + i < a.ncols() && left + j < b.ncols() {
                     let rest = down[i].1.iter().zip(across[j].1).map(|(a, b)| a * b);
@@ -103,16 +132,20 @@ pub(crate) fn transposed_product_with<'a, S: Simd>(
     product
 }
 
+/// Meanwhile it fetches the row `ahead`, for a later tile.
 #[inline(always)]
 fn multiply<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
     simd: S,
     down: [&[Eight]; HEIGHT],
     across: [&[Eight]; WIDTH],
     length: usize,
+    ahead: &[Eight],
 ) -> [[f64; WIDTH]; HEIGHT] {
     let (down, across) = (down.map(|row| &row[..length]), across.map(|row| &row[..length]));
     let mut sums = [[Sum::zero(simd); WIDTH]; HEIGHT];
+    let ahead = ahead.get(..length).unwrap_or(down[0]);
     for at in 0..length {
+        prefetch(&ahead[at]);
         for (sums, row) in sums.iter_mut().zip(down) {
             for (sum, other) in sums.iter_mut().zip(across) {
                 sum.add_products(simd, &row[at], &other[at]);

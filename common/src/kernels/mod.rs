@@ -7,6 +7,7 @@ mod call_screen;
 mod digits;
 mod inner_products;
 mod lanes;
+mod memory;
 mod pairs;
 mod quads;
 mod residual;
@@ -19,7 +20,7 @@ mod vector;
 
 pub(crate) use call_screen::{CallSource, bound_calls, screen_calls};
 pub(crate) use digits::{Calls, Digits, MOST_SAMPLES_FOR_CALLS};
-pub(crate) use inner_products::{inner_products, transposed_product};
+pub(crate) use inner_products::{cross_products, inner_products, transposed_product};
 pub(crate) use lanes::{Screened, TILE};
 pub use residual::Residual;
 pub(crate) use rounded::{Rounded, RoundedVector, Rounding, STRETCH, correlation_bound, nearest};

@@ -5,6 +5,8 @@ use std::ops::{Index, IndexMut};
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
+use super::memory::prefer_huge_pages;
+
 /// The words in a cache line.
 const LINE: usize = 8;
 
@@ -47,6 +49,7 @@ impl<T: Pod> Rows<T> {
 
     /// `words` is empty, with room for a line at least.
     fn aligned_in(mut words: Vec<u64>, lines_per_row: usize) -> Self {
+        prefer_huge_pages(words.spare_capacity_mut());
         let start = words.as_ptr().addr().wrapping_neg() / size_of::<u64>() % LINE;
         words.resize(start, 0);
         Self { words, start, lines_per_row, element: PhantomData }
@@ -138,19 +141,6 @@ impl<T: Pod> Rows<T> {
         self.ensure_count(count);
         let length = count * self.stride();
         self.words[self.start..][..length].copy_from_slice(&from.words[from.start..][..length]);
-    }
-
-    /// In a square matrix, copies the rows from `first` on into the same columns of the earlier ones.
-    pub(crate) fn mirror_rows_from(&mut self, first: usize) {
-        let stride = self.stride();
-        let (earlier, later) = self.words[self.start..].split_at_mut(first * stride);
-        let (earlier, later): (&mut [T], &[T]) = (cast_slice_mut(earlier), cast_slice(later));
-        let width = stride * size_of::<u64>() / size_of::<T>();
-        for (column, row) in earlier.chunks_exact_mut(width).enumerate() {
-            for (value, mirrored) in row[first..].iter_mut().zip(later.chunks_exact(width)) {
-                *value = mirrored[column];
-            }
-        }
     }
 
     /// The rows before `row`, end to end, and that row.

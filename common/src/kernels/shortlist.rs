@@ -15,6 +15,14 @@ impl Suspect {
             |suspect: &Self| u64::from(!suspect.score.to_bits()) << 32 | u64::from(suspect.column);
         rank(a).cmp(&rank(b))
     }
+
+    /// In no particular order.
+    pub(crate) fn keep_strongest(suspects: &mut Vec<Self>, most: usize) {
+        if suspects.len() > most {
+            suspects.select_nth_unstable_by(most, Self::strongest_first);
+            suspects.truncate(most);
+        }
+    }
 }
 
 /// Every column whose score is above `floor`. The floor rises if the list would grow too long.

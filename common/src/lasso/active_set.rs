@@ -58,14 +58,6 @@ impl ActiveSet {
         solver
     }
 
-    /// As a new one for no columns, but with its memory.
-    pub(super) fn restart(&mut self, gram: &Gram) {
-        self.factor.restart(gram);
-        let Self { weights, signs, coefficients, proposal, excess, .. } = self;
-        [weights, signs, coefficients, proposal, excess].into_iter().for_each(Rows::clear);
-        self.add_weights(gram, 0, []);
-    }
-
     /// Takes in the slots from `known` on, which the Gram matrix has gained, at zero.
     pub(crate) fn extend(
         &mut self,
@@ -107,6 +99,10 @@ impl ActiveSet {
         for (slot, coefficient) in solution {
             self.insert(gram, slot, coefficient.signum(), coefficient);
         }
+    }
+
+    pub(crate) fn has_columns_in(&self, group: Group) -> bool {
+        self.weights[group as usize].iter().any(|&weight| weight > 0.0)
     }
 
     pub(crate) fn factor(&self) -> &Factor {

@@ -79,7 +79,7 @@ impl Certificate {
         if !complete {
             // The next screen is more likely to be the last if the obvious columns are in by then.
             doubtful = self.suspects(|suspect| along * f64::from(suspect.score) > limit);
-            keep_strongest(&mut doubtful, budget.min(2 * most));
+            Suspect::keep_strongest(&mut doubtful, budget.min(2 * most));
         }
 
         doubtful.retain_mut(|suspect| {
@@ -115,16 +115,9 @@ impl Certificate {
     }
 }
 
-fn keep_strongest(suspects: &mut Vec<Suspect>, most: usize) {
-    if suspects.len() > most {
-        suspects.select_nth_unstable_by(most, Suspect::strongest_first);
-        suspects.truncate(most);
-    }
-}
-
 /// The columns to admit, if there are any.
-pub(super) fn strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Vec<u32>> {
-    keep_strongest(&mut violators, most);
+fn strongest(mut violators: Vec<Suspect>, most: usize) -> Option<Vec<u32>> {
+    Suspect::keep_strongest(&mut violators, most);
     let mut columns: Vec<u32> = violators.iter().map(|suspect| suspect.column).collect();
     // In the order of the input, which is how the solver then breaks ties.
     columns.sort_unstable();

@@ -28,7 +28,7 @@ impl<'a> Design<'a> {
     }
 
     /// Uses a table of the columns' inner products, if it takes no more of them than so many working
-    /// sets of this size would. Where a solution is not unique, that may lead to another.
+    /// sets of this size would.
     pub(crate) fn tabulated_for(self, sets: usize, size: usize) -> Self {
         let count = self.scales.len();
         let pays = sets.saturating_mul(size.min(count).pow(2)) >= count.pow(2);

@@ -56,14 +56,6 @@ impl Factor {
         factor
     }
 
-    /// As a new one for no columns, but with its memory.
-    pub(super) fn restart(&mut self, gram: &Gram) {
-        self.support.clear();
-        [&mut self.outside, &mut self.basis, &mut self.affine].into_iter().for_each(Rows::clear);
-        (self.refit_rss, self.smallest_pivot) = (1.0, 1.0);
-        self.extend(gram, 0);
-    }
-
     /// Least squares on the first `count` slots, less any that depend on earlier ones.
     pub(crate) fn least_squares(gram: &Gram, count: usize) -> Self {
         let mut factor = Self::new(gram);

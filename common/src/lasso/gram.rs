@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::data::Products;
 use crate::kernels::{Rows, add_scaled, inner_products};
 
 /// Columns are known by their slot: the order in which they were added.
@@ -30,31 +29,6 @@ impl<'a> Gram<'a> {
         self.with_target.resize(self.columns.len(), 0.0);
         self.matrix.reshape(self.size(), self.size());
         inner_products(self.target, &self.columns, known, &mut self.with_target, &mut self.matrix);
-    }
-
-    /// The same, where all products are known. `all` has each slot's variable, with the new ones.
-    /// It takes no columns, so such a matrix gives no residual.
-    pub(super) fn extend_from(&mut self, all: &[u32], products: &Products, with_target: &[f64]) {
-        let known = self.size();
-        self.with_target
-            .extend(all[known..].iter().map(|&variable| with_target[variable as usize]));
-        self.matrix.reshape(all.len(), all.len());
-        // All look-ups come first, so that many wait for the memory at once.
-        for (slot, &variable) in all.iter().enumerate().skip(known) {
-            let own = products.of(variable);
-            for (product, &other) in self.matrix[slot].iter_mut().zip(all) {
-                *product = own[other as usize];
-            }
-        }
-        self.matrix.mirror_rows_from(known);
-    }
-
-    /// Drops the columns, and keeps the memory.
-    pub(super) fn restart(&mut self, target: &'a [f64]) {
-        self.target = target;
-        self.columns.clear();
-        self.with_target.clear();
-        self.matrix.clear();
     }
 
     pub(crate) fn size(&self) -> usize {

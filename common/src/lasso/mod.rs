@@ -5,10 +5,12 @@
 //! - [`Factor`] is least squares on a subset of those, kept up to date as it changes;
 //! - [`ActiveSet`] solves the Lasso on those columns exactly;
 //! - [`solve_paths`] solves it on a whole design, by growing a working set until the KKT
-//!   conditions hold for every column. Screens show that, or in a small design a table of products.
+//!   conditions hold for every column. Screens show that. A small design is solved from a table
+//!   of its products instead, unless that meets a tie.
 
 mod active_set;
 mod certificate;
+mod cholesky;
 mod design;
 mod factor;
 mod gram;

@@ -20,7 +20,7 @@ impl Solution {
 }
 
 /// A sequence of Lasso problems for one target, where each solution may decide the next.
-pub(crate) trait Path {
+pub(crate) trait Path: Clone {
     /// The threshold to solve at now, or `None` at the end.
     fn threshold(&self) -> Option<f64>;
 

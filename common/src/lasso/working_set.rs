@@ -16,12 +16,14 @@ pub(crate) fn solve_paths<'a>(
     targets: impl IntoIterator<Item = (&'a [f64], Option<u32>)>,
     paths: &mut [impl Path],
 ) -> Vec<bool> {
-    if let Some(products) = design.products {
-        return tabulated::solve_paths(design, products, targets, paths);
-    }
-    let sets = targets.into_iter().map(|(target, own)| WorkingSet::new(design, target, own));
-    let mut converged = vec![true; paths.len()];
-    let mut running: Vec<_> = sets.enumerate().collect();
+    let targets: Vec<_> = targets.into_iter().collect();
+    let mut converged = match design.products {
+        Some(products) => tabulated::solve_paths(design, products, &targets, paths),
+        None => vec![false; paths.len()],
+    };
+    let unsolved = targets.into_iter().enumerate().filter(|&(k, _)| !converged[k]);
+    let mut running: Vec<_> =
+        unsolved.map(|(k, (target, own))| (k, WorkingSet::new(design, target, own))).collect();
     while !running.is_empty() {
         let mut bytes = 0;
         running.retain_mut(|(k, set)| {

@@ -12,7 +12,7 @@ use super::grid_totals::{GridTotals, LossAndSize, are_penalties};
 use super::regression::Regression;
 use crate::RSS_FLOOR;
 use crate::data::Broadcast;
-use crate::lasso::{ActiveSet, Group};
+use crate::lasso::{ActiveSet, Gram, Group};
 use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{self, Column, Entry};
 
@@ -84,7 +84,7 @@ impl Stage for TuneAdaptive {
             let covariate_slots = sparse::split(weights, data.p()).0.len();
             // Neighbouring points often share a refit, and a logarithm costs as much as such a solve.
             let (mut last_rss, mut log_rss) = (1.0, 0.0);
-            let converged = walk_grid(&regression, solver, &self.grid, |point, solver| {
+            let loss_and_size = |solver: &ActiveSet| {
                 let support = solver.factor().support();
                 let (samples, rss) = match self.loss {
                     Loss::Penalised => (data.n as f64, solver.rss(&regression.gram)),
@@ -97,12 +97,14 @@ impl Stage for TuneAdaptive {
                     (last_rss, log_rss) = (rss, rss.max(RSS_FLOOR).ln());
                 }
                 let covariates = support.iter().filter(|&&slot| slot < covariate_slots).count();
-                solved.answer.0[point] += LossAndSize {
+                LossAndSize {
                     loss: samples * log_rss,
                     covariates: covariates as u64,
                     neighbours: (support.len() - covariates) as u64,
-                };
-            });
+                }
+            };
+            let totals = (&self.grid[..], &mut solved.answer.0[..]);
+            let converged = walk_grid(&regression.gram, solver, totals, loss_and_size);
             if !converged {
                 solved.unconverged.push(k);
             }
@@ -131,22 +133,29 @@ fn set_up<'a>(
     (regression, solver)
 }
 
-/// Visits the solution at each pair of penalties. Each starts from the one before it in its row,
-/// and a row from the start of the row above. Returns whether all converged.
+/// Adds the `value` of the solution at each pair of penalties to its total. Each starts from the one
+/// before it in its row, and a row from the start of the row above. Returns whether all converged.
 fn walk_grid(
-    regression: &Regression,
+    gram: &Gram,
     mut row_start: ActiveSet,
-    grid: &[f64],
-    mut visit: impl FnMut(usize, &ActiveSet),
+    (grid, totals): (&[f64], &mut [LossAndSize]),
+    mut value: impl FnMut(&ActiveSet) -> LossAndSize,
 ) -> bool {
     let (mut converged, mut solver) = (true, row_start.clone());
-    for (row, &first) in grid.iter().enumerate() {
-        converged &= row_start.solve_nearby(&regression.gram, [first, grid[0]]);
-        visit(row * grid.len(), &row_start);
+    let has_neighbours = row_start.has_columns_in(Group::Second);
+    for (&first, totals) in grid.iter().zip(totals.chunks_mut(grid.len().max(1))) {
+        converged &= row_start.solve_nearby(gram, [first, grid[0]]);
+        let at_start = value(&row_start);
+        // The second penalty matters only to a response with a candidate neighbour.
+        if !has_neighbours {
+            totals.iter_mut().for_each(|total| *total += at_start);
+            continue;
+        }
+        totals[0] += at_start;
         solver.copy_from(&row_start);
-        for (column, &second) in grid.iter().enumerate().skip(1) {
-            converged &= solver.solve_nearby(&regression.gram, [first, second]);
-            visit(row * grid.len() + column, &solver);
+        for (&second, total) in grid.iter().zip(totals).skip(1) {
+            converged &= solver.solve_nearby(gram, [first, second]);
+            *total += value(&solver);
         }
     }
     converged

@@ -33,8 +33,10 @@ impl Stage for InitialLasso {
     fn solve(&self, block: &Block<()>) -> Solved<Vec<Column>> {
         let largest_support =
             if self.capped { block.data().largest_initial_support() } else { usize::MAX };
+        // A path is capped after tuning, which has made the table by then.
+        let sharing = self.capped.then_some(block.data().q());
         Problem::each(block, self.on, |problem| {
-            let (paths, unconverged) = follow(problem, &self.path, largest_support, None);
+            let (paths, unconverged) = follow(problem, &self.path, largest_support, sharing);
             let answer = problem.in_own_units(paths.into_iter().map(|path| path.coefficients));
             Solved { answer, unconverged }
         })
@@ -72,7 +74,6 @@ impl Stage for TuneInitialLasso {
 
 impl TuneInitialLasso {
     fn totals(&self, problem: &Problem, data: &Dataset) -> Solved<GridTotals> {
-        // The totals are the same for any solution of each Lasso, so the quickest will do.
         let (paths, unconverged) =
             follow(problem, &self.path, data.largest_initial_support(), Some(data.q()));
         let mut totals = GridTotals::zeros(self.path.len());
@@ -118,6 +119,7 @@ fn follow<'p>(
 }
 
 /// Ends before the first point whose support is too large.
+#[derive(Clone)]
 struct PenaltyPath<'a> {
     remaining: &'a [f64],
     /// The penalty that a threshold of 1 stands for.
@@ -157,6 +159,7 @@ mod tests {
     use super::*;
     use crate::data::Broadcast;
     use crate::kernels::on_each_instruction_set;
+    use crate::sparse;
     use crate::testing::{Study, seeded};
 
     proptest! {
@@ -179,6 +182,8 @@ mod tests {
                         assert!(unconverged.is_empty());
                         for (a, b) in screened.iter().zip(&tabulated) {
                             assert_eq!(a.points.len(), b.points.len());
+                            let [ours, theirs] = [a, b].map(|path| sparse::sorted(path.coefficients.iter().copied()));
+                            assert!(ours.iter().zip(&theirs).all(|(a, b)| a.index == b.index && (a.value - b.value).abs() < 1e-11));
                             for (a, b) in a.points.iter().zip(&b.points) {
                                 assert!((a.0 - b.0).abs() < 1e-9 && a.1 == b.1, "{a:?} is not {b:?}");
                             }

@@ -199,6 +199,7 @@ fn predict(
 }
 
 /// Ends once it has clearly begun to overfit, since its last points are by far the dearest.
+#[derive(Clone)]
 struct TestedPath<'a> {
     target: &'a Target,
     covariates: &'a dyn Columns,
@@ -238,6 +239,7 @@ impl Path for TestedPath<'_> {
     }
 }
 
+#[derive(Clone)]
 struct FixedPath {
     /// The next is the last.
     thresholds: Vec<f64>,

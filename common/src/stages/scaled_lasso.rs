@@ -56,6 +56,7 @@ fn solve(problem: &Problem, data: &Dataset) -> Solved<Vec<Column>> {
 }
 
 /// Each solution's residual sets the next penalty.
+#[derive(Clone)]
 struct NoisePath {
     /// The threshold for a residual of unit length.
     level: f64,
