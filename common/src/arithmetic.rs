@@ -9,7 +9,8 @@ use std::hint::black_box;
 use faer::Mat;
 
 use crate::kernels::{
-    Rows, add_combination, add_scaled, dot, extend_with_dots, inner_products, transposed_product,
+    Rows, add_combination, add_scaled, cross_products, dot, extend_with_dots, inner_products,
+    transposed_product,
 };
 
 /// Libraries that differ do so in one result of some hundreds.
@@ -39,7 +40,10 @@ pub fn signature() -> u64 {
 
     let columns: Vec<_> = all.iter().copied().map(Cow::from).collect();
     let (mut with_target, mut gram) = ([0.0; VECTORS], Rows::zeros(VECTORS, VECTORS));
-    inner_products(all[2], &columns, 0, &mut with_target, &mut gram);
+    inner_products(all[2], &columns, [0, VECTORS], &mut with_target, &mut gram);
+    results.extend(gram.flat());
+
+    cross_products(&all[..4], &all, &mut gram);
     results.extend(gram.flat());
 
     let matrix = Mat::from_fn(width - 3, VECTORS, |i, j| all[j][i]);

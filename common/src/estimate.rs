@@ -19,6 +19,8 @@ pub(crate) struct Estimate {
     pub(crate) refits: Vec<Refit>,
     /// With this estimate's own B.
     pub(crate) broadcast: Arc<Broadcast>,
+    /// Those of Y − XB, if the workers have given them.
+    pub(crate) residual_lengths: Option<Vec<f64>>,
     pub(crate) tuning: Tuning,
 }
 
@@ -79,6 +81,8 @@ impl Fit {
     ) -> Self {
         let (x, y, p) = (&prepared.covariates, &prepared.responses, prepared.data.p());
         let mut responses = vec![ResponseFit::default(); y.moments.len()];
+        let residual_lengths = (estimate.residual_lengths.as_deref())
+            .unwrap_or_else(|| estimate.broadcast.residuals().lengths());
         for (k, (column, refit)) in estimate.columns.iter().zip(&estimate.refits).enumerate() {
             // The column of the input is `scale` times the one that was fitted.
             let effect = |entry: &Entry, column: usize, scale: f64| Effect {
@@ -97,8 +101,7 @@ impl Fit {
             let (beta, gamma) = sparse::split(column, p);
             let mut covariates: Vec<_> = beta.iter().map(of_covariate).collect();
             covariates.sort_by_key(|effect| effect.column);
-            let unexplained =
-                estimate.broadcast.residuals().lengths()[k] / prepared.data.responses.lengths()[k];
+            let unexplained = residual_lengths[k] / prepared.data.responses.lengths()[k];
             responses[y.columns[k]] = ResponseFit {
                 covariates,
                 neighbours: gamma.iter().map(of_neighbour).collect(),
@@ -132,6 +135,7 @@ impl Fit {
             |variance| Refit { coefficients: Column::new(), std_errors: Vec::new(), variance };
         let estimate = Estimate {
             broadcast: Broadcast::with_beta_of(&prepared.data, &columns),
+            residual_lengths: None,
             columns,
             refits: variances.into_iter().map(refit).collect(),
             tuning: Tuning { penalties: Some(penalties), ..Tuning::default() },

@@ -87,22 +87,30 @@ impl Broadcast {
 
     /// Y − XB. Each process works it out on first use, which is cheaper than sending it.
     pub(crate) fn residuals(&self) -> &Variables {
-        self.residuals.get_or_init(|| {
-            let Dataset { covariates, responses, .. } = &*self.data;
-            let mut residuals = Variables::with_capacity(responses.samples(), responses.count());
-            let mut units = covariates.units(self.beta.iter().flatten().map(|e| e.index as usize));
-            for (k, (column, &length)) in self.beta.iter().zip(responses.lengths()).enumerate() {
-                checkpoint();
-                residuals.push(length, |residual| {
-                    residual.copy_from_slice(responses.unit(k));
-                    for (entry, unit) in column.iter().zip(&mut units) {
-                        let own_length = covariates.lengths()[entry.index as usize];
-                        add_scaled(residual, -entry.value * own_length / length, &unit);
-                    }
-                });
-            }
-            residuals
-        })
+        self.residuals.get_or_init(|| self.residuals_of(0..self.data.q()))
+    }
+
+    /// Those of some responses, worked out anew.
+    pub(crate) fn residuals_of(
+        &self,
+        some: impl ExactSizeIterator<Item = usize> + Clone,
+    ) -> Variables {
+        let Dataset { covariates, responses, .. } = &*self.data;
+        let mut residuals = Variables::with_capacity(responses.samples(), some.len());
+        let entries = some.clone().flat_map(|k| &self.beta[k]);
+        let mut units = covariates.units(entries.map(|entry| entry.index as usize));
+        for k in some {
+            checkpoint();
+            let length = responses.lengths()[k];
+            residuals.push(length, |residual| {
+                residual.copy_from_slice(responses.unit(k));
+                for (entry, unit) in self.beta[k].iter().zip(&mut units) {
+                    let own_length = covariates.lengths()[entry.index as usize];
+                    add_scaled(residual, -entry.value * own_length / length, &unit);
+                }
+            });
+        }
+        residuals
     }
 
     /// The direction of the residual that is this column of Z, and its length.
@@ -111,14 +119,26 @@ impl Broadcast {
         (residuals.unit(k), residuals.lengths()[k])
     }
 
-    /// The direction and length of each of these columns of Z.
-    pub(crate) fn columns(&self, indices: &[u32]) -> impl Iterator<Item = (Cow<'_, [f64]>, f64)> {
+    pub(crate) fn columns(&self, indices: Vec<u32>) -> impl Iterator<Item = Regressor<'_>> {
         let (x, p) = (&self.data.covariates, self.data.p());
-        let indices = indices.iter().map(|&index| index as usize);
-        let mut of_covariates = x.units(indices.clone().filter(move |&j| j < p));
-        indices.filter_map(move |j| match j.checked_sub(p) {
-            None => Some((of_covariates.next()?, x.lengths()[j])),
-            Some(k) => Some((self.residuals().unit(k).into(), self.residuals().lengths()[k])),
+        let covariates = indices.iter().map(|&index| index as usize).filter(|&j| j < p);
+        let mut of_covariates = x.units(covariates.collect::<Vec<_>>());
+        indices.into_iter().filter_map(move |index| {
+            let (unit, length) = match (index as usize) < p {
+                true => (of_covariates.next()?, x.lengths()[index as usize]),
+                false => {
+                    let (unit, length) = self.neighbour(index);
+                    (unit.into(), length)
+                }
+            };
+            Some(Regressor { index, unit, length })
         })
     }
+}
+
+/// One column of Z.
+pub(crate) struct Regressor<'a> {
+    pub(crate) index: u32,
+    pub(crate) unit: Cow<'a, [f64]>,
+    pub(crate) length: f64,
 }

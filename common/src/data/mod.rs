@@ -4,6 +4,7 @@ mod adjustment;
 mod broadcast;
 mod centring;
 mod columns;
+mod dense;
 mod duplicates;
 mod genome;
 mod genotypes;
@@ -21,6 +22,7 @@ mod variants;
 mod windows;
 
 pub use adjustment::TermFit;
+pub(crate) use broadcast::Regressor;
 pub use broadcast::{Broadcast, Dataset};
 pub use columns::Columns;
 pub use genome::{Genome, Kind, Position};

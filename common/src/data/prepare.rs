@@ -6,16 +6,13 @@ use faer::Mat;
 use ndarray::{Array1, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use super::adjustment::{Adjustment, IN_SPAN, TermFit};
-use super::centring::{Centre, Split};
-use super::duplicates::{Duplicates, are_same};
+use super::adjustment::{Adjustment, TermFit};
+use super::centring::Split;
+use super::dense::{Role, prepare_dense};
 use super::input::Matrix;
-use super::origin::{Loadings, Moments, Origin};
+use super::origin::Origin;
 use super::remedies::{Hidden, Learnt, Normaliser, Remedies, Whitening};
-use super::{Columns, Dataset, Genotypes, Input, Status, Variables};
-use crate::cancellation::checkpoint;
-use crate::kernels::{Rows, dot};
-use crate::packed::StoredView;
+use super::{Columns, Dataset, Genotypes, Input, Status};
 
 /// That a fit takes, beyond those that an adjustment uses up.
 pub const FEWEST_SAMPLES: usize = 10;
@@ -77,11 +74,12 @@ impl Prepared {
         let promised = if let Some(Hidden::Count(count)) = hidden { count } else { 0 };
         check_room(adjustment.rank().saturating_add(promised))?;
 
-        let mut normaliser =
+        let normaliser =
             normalise.map(|how| Normaliser::new(how, input.y.values, input.y.statuses, split));
-        let mut prepare_responses = |adjustment: &Adjustment| {
+        let prepare_responses = |adjustment: &Adjustment| {
             let y = Matrix { values: input.y.values.into(), statuses: input.y.statuses };
-            prepare(y, normaliser.as_mut(), Role::Responses, split, adjustment)
+            let role = Role::Responses(normaliser.as_ref());
+            prepare_dense(y, role, (split, adjustment), input.threads)
         };
         let mut learnt = Learnt::default();
         if let Some(hidden) = hidden {
@@ -170,77 +168,10 @@ fn prepare_covariates(
             None => (Box::new(genotypes), origin),
         };
     }
-    let (mut covariates, origin) = prepare(input.x, None, Role::Covariates, split, adjustment);
+    let (mut covariates, origin) =
+        prepare_dense(input.x, Role::Covariates, (split, adjustment), input.threads);
     whitening.inspect(|whitening| whitening.apply(&mut covariates));
     (Box::new(covariates), origin)
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Covariates,
-    Responses,
-}
-
-fn prepare(
-    matrix: Matrix<StoredView>,
-    mut normaliser: Option<&mut Normaliser>,
-    role: Role,
-    split: Split,
-    adjustment: &Adjustment,
-) -> (Variables, Origin) {
-    let samples = split.fitted.len();
-    let mut variables =
-        Variables::with_capacity(samples, matrix.values.nrows()).holding_out(split.held_out.len());
-    let mut duplicates = Duplicates::new(samples);
-    let mut origin = Origin::with_capacity(matrix.values.nrows(), Loadings::Held(Vec::new()));
-    let mut all_loadings = Vec::new();
-    let mut held_out = Rows::zeros(1, split.held_out.len());
-    // A held-out response that is missing tests nothing, so it stays missing.
-    let missing = if role == Role::Responses { f64::NAN } else { 0.0 };
-
-    for (column, values) in matrix.values.rows().enumerate() {
-        checkpoint();
-        let values = normaliser.as_mut().map_or(values.view(), |how| how.apply(values.view()));
-        let centre = Centre::of(values, split.fitted);
-        let mut status = matrix.statuses.get(column).copied().unwrap_or(Status::Used);
-        let (mut loadings, mut deviation, mut is_mirrored) = (Vec::new(), 0.0, false);
-        if status == Status::Used && centre.is_constant() {
-            status = Status::Constant;
-        } else if status == Status::Used {
-            let mut whole = 0.0;
-            variables.push(centre.spread, |fitted| {
-                centre.write(values, split.fitted, 0.0, fitted);
-                centre.write(values, split.held_out, missing, &mut held_out[0]);
-                whole = centre.spread * dot(fitted, fitted).sqrt();
-                loadings = adjustment.project_off(fitted, &mut held_out[0]);
-            });
-            loadings.iter_mut().for_each(|loading| *loading *= centre.spread);
-            let length = variables.lengths()[variables.count() - 1];
-            variables.set_last_held_out(held_out[0].iter().map(|v| v * centre.spread / length));
-            deviation = length / ((samples - 1 - adjustment.rank()) as f64).sqrt();
-
-            let unit = variables.unit(variables.count() - 1);
-            let projections = duplicates.axes().map(|axis| dot(unit, axis));
-            let with = |earlier: usize| dot(unit, variables.unit(earlier));
-            if length < IN_SPAN * whole {
-                status = Status::AdjustedAway;
-            } else if let Some(original) = duplicates.original(projections, |j| are_same(with(j))) {
-                status = Status::SameAs(origin.columns[original]);
-                is_mirrored = with(original) < 0.0;
-            }
-            match (status, role) {
-                (Status::Used, _) => origin.columns.push(column),
-                (Status::SameAs(_), Role::Responses) => {
-                    origin.columns.push(column);
-                    duplicates.skip();
-                }
-                _ => variables.pop(),
-            }
-        }
-        origin.push(status, Moments { mean: centre.mean, deviation }, is_mirrored);
-        all_loadings.push(loadings);
-    }
-    (variables, Origin { loadings: Loadings::Held(all_loadings), ..origin })
 }
 
 #[cfg(test)]

@@ -7,10 +7,18 @@ use faer::MatRef;
 
 use super::Columns;
 use super::products::{MOST_TABULATED, Products};
-use crate::kernels::{Residual, Rounded, Rows, Shortlist, correlation_bound, dot, screen};
+use crate::kernels::{
+    Bytes, Residual, Rounded, Rows, Shortlist, correlation_bound, correlation_bounds, dot, screen,
+    screen_bytes,
+};
 
 /// Anything shorter is rounding error, whose direction means nothing.
 const SHORTEST: f64 = 1e-12;
+
+/// A first look in 7 bits pays if a list keeps at most one column in so many, and if its margin is
+/// at most one standard error of a correlation, which takes at most so many samples.
+const SELECTIVE: usize = 400;
+const MOST_SAMPLES_FOR_BYTES: usize = 1000;
 
 /// The columns of X, of Y or of the residuals. Solvers see only the unit directions, so one set of
 /// tolerances serves data in any units.
@@ -19,6 +27,7 @@ pub struct Variables {
     units: Rows<f64>,
     lengths: Vec<f64>,
     rounded: OnceLock<Rounded>,
+    bytes: OnceLock<Bytes>,
     products: OnceLock<Products>,
     held_out_samples: usize,
     /// The values of the samples that a fold holds out, on the scale of the directions.
@@ -34,6 +43,7 @@ impl Variables {
             units,
             lengths: Vec::new(),
             rounded: OnceLock::new(),
+            bytes: OnceLock::new(),
             products: OnceLock::new(),
             held_out_samples: 0,
             held_out: Rows::zeros(0, 0),
@@ -108,6 +118,13 @@ impl Variables {
         self.set_last_held_out(values);
     }
 
+    /// Appends variable j of others with the same samples.
+    pub(super) fn push_from(&mut self, others: &Self, j: usize) {
+        self.new_row().copy_from_slice(others.unit(j));
+        self.lengths.push(others.lengths[j]);
+        self.set_last_held_out(others.held_out(j).iter().copied());
+    }
+
     /// Appends a variable that `fill` writes over zeros, in multiples of `scale`.
     pub(crate) fn push(&mut self, scale: f64, fill: impl FnOnce(&mut [f64])) {
         let unit = self.new_row();
@@ -127,6 +144,7 @@ impl Variables {
 
     fn forget_derived(&mut self) {
         self.rounded.take();
+        self.bytes.take();
         self.products.take();
     }
 
@@ -139,6 +157,14 @@ impl Variables {
     pub(crate) fn rounded(&self) -> &Rounded {
         let units = || (0..self.count()).map(|j| self.unit(j));
         self.rounded.get_or_init(|| Rounded::new(self.samples, units()))
+    }
+
+    /// Likewise, unless outliers or many samples would leave them too coarse.
+    fn bytes(&self) -> Option<&Bytes> {
+        let units = || (0..self.count()).map(|j| self.unit(j));
+        (self.samples <= MOST_SAMPLES_FOR_BYTES)
+            .then(|| self.bytes.get_or_init(|| Bytes::new(self.samples, units())))
+            .filter(|bytes| 2.0 * bytes.mean_margin() * (self.samples as f32).sqrt() <= 1.0)
     }
 }
 
@@ -160,12 +186,20 @@ impl Columns for Variables {
     }
 
     fn screen(&self, scales: &[f32], residuals: &[&Residual], shortlists: &mut [&mut Shortlist]) {
+        let are_short = shortlists.iter().all(|list| list.is_selective(SELECTIVE, scales.len()));
+        if let Some(bytes) = (are_short && !shortlists.is_empty()).then(|| self.bytes()).flatten() {
+            return screen_bytes((bytes, self.rounded()), scales, residuals, shortlists);
+        }
         let residuals: Vec<_> = residuals.iter().map(|residual| residual.rounded()).collect();
         screen(self.rounded(), scales, &residuals, shortlists);
     }
 
     fn correlation_bound(&self, j: usize, residual: &Residual) -> f32 {
         correlation_bound(self.rounded().vector(j), residual.rounded())
+    }
+
+    fn correlation_bounds(&self, columns: &[u32], residual: &Residual) -> Vec<f32> {
+        correlation_bounds(self.rounded(), columns, residual.rounded())
     }
 
     fn products(&self) -> Option<&Products> {

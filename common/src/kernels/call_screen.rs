@@ -3,15 +3,18 @@
 //! A call is exact, so only the residual is rounded. The mean of a variant is not a whole number,
 //! and is applied afterwards: once for the centring, and once for the calls that are missing.
 
-use bytemuck::{cast, cast_slice};
-
 use super::digits::{Calls, Digits};
 use super::lanes::{COLUMNS_BETWEEN_CHECKPOINTS, Lanes, Screened, TILE, tile_from};
 use super::pairs::{OnPairs, PairProducts, dispatch};
+use super::quad_panel::QuadPanel;
 use super::quads::{QuadProducts, STEPS_BETWEEN_CARRIES};
 use super::rows::Rows;
 use super::shortlist::Shortlist;
 use crate::cancellation::checkpoint;
+
+/// With many samples a panel outgrows the cache, so each piece of it serves several tiles.
+const TILES_AT_ONCE: usize = 4;
+const STEPS_AT_ONCE: usize = 2 * STEPS_BETWEEN_CARRIES;
 
 /// A residual: its direction, and its length.
 type Scaled<'a> = (&'a Digits, f32);
@@ -81,31 +84,34 @@ impl<Source: CallSource> OnPairs for Screen<'_, '_, Source> {
         let mut panels: Vec<_> = (Lanes::split::<P, _>(residuals, shortlists, rounding))
             .map(|(own, in_lanes)| Panel::new(own, in_lanes, steps, lanes))
             .collect();
-        let mut tile: [Calls; TILE] = Default::default();
-        for (first, scales) in (0..).step_by(TILE).zip(scales.chunks(TILE)) {
+        let mut tiles: [[Calls; TILE]; TILES_AT_ONCE] = Default::default();
+        let at_once = TILES_AT_ONCE * TILE;
+        for (first, scales) in (0..).step_by(at_once).zip(scales.chunks(at_once)) {
             if first % COLUMNS_BETWEEN_CHECKPOINTS == 0 {
                 checkpoint();
             }
-            for (calls, column) in tile.iter_mut().zip(tile_from(first, scales)) {
-                design.unpack(column, calls);
+            for ((first, scales), tile) in
+                (first..).step_by(TILE).zip(scales.chunks(TILE)).zip(&mut tiles)
+            {
+                for (calls, column) in tile.iter_mut().zip(tile_from(first, scales)) {
+                    design.unpack(column, calls);
+                }
             }
             for panel in &mut panels {
-                let tile = (first, &tile, scales);
+                let tiles = (first, &tiles[..scales.len().div_ceil(TILE)], scales);
                 match panel.lanes.count().div_ceil(lanes).min(P::VECTORS) {
-                    1 => panel.screen::<P, 1>((simd, quads), design, residuals, tile),
-                    2 => panel.screen::<P, 2>((simd, quads), design, residuals, tile),
-                    3 => panel.screen::<P, 3>((simd, quads), design, residuals, tile),
-                    _ => panel.screen::<P, 4>((simd, quads), design, residuals, tile),
+                    1 => panel.screen::<P, 1>((simd, quads), design, residuals, tiles),
+                    2 => panel.screen::<P, 2>((simd, quads), design, residuals, tiles),
+                    3 => panel.screen::<P, 3>((simd, quads), design, residuals, tiles),
+                    _ => panel.screen::<P, 4>((simd, quads), design, residuals, tiles),
                 }
             }
         }
     }
 }
 
-/// A few vectors' worth of residuals, interleaved so that each has one lane.
 struct Panel<'a, 'b> {
-    quads: usize,
-    values: Rows<[i8; 4]>,
+    values: QuadPanel,
     /// The same again one sample at a time, once there is a gap.
     by_sample: Option<Rows<f32>>,
     /// Of each residual's values, which rounding has moved off zero.
@@ -114,25 +120,18 @@ struct Panel<'a, 'b> {
 }
 
 impl<'a, 'b> Panel<'a, 'b> {
-    fn new(residuals: &[Scaled], lanes: Lanes<'a, 'b>, quads: usize, per_vector: usize) -> Self {
-        let width = residuals.len().next_multiple_of(per_vector);
-        let mut values = Rows::zeros(1, quads * width);
-        let mut sums = Rows::zeros(1, width);
-        for (lane, (digits, _)) in residuals.iter().enumerate() {
-            let own = digits.first().as_chunks().0;
-            for (across, &quad) in values[0][..quads * width].chunks_exact_mut(width).zip(own) {
-                across[lane] = quad;
-            }
-            sums[0][lane] = digits.sums[0];
-        }
-        Self { quads, values, by_sample: None, sums, lanes }
+    fn new(residuals: &[Scaled], lanes: Lanes<'a, 'b>, steps: usize, per_vector: usize) -> Self {
+        let quads = residuals.iter().map(|own| own.0.first().as_chunks().0.iter().copied());
+        let mut sums = Rows::zeros(1, residuals.len().next_multiple_of(per_vector));
+        sums[0].iter_mut().zip(residuals).for_each(|(sum, (digits, _))| *sum = digits.sums[0]);
+        Self { values: QuadPanel::new(quads, steps, per_vector), by_sample: None, sums, lanes }
     }
 
     #[cold]
     fn spread_by_sample(&mut self, width: usize) {
-        let mut by_sample = Rows::zeros(1, 4 * self.quads * width);
+        let mut by_sample = Rows::zeros(1, 4 * self.values.steps() * width);
         let fours = by_sample[0].chunks_exact_mut(4 * width);
-        for (four, across) in fours.zip(self.values[0].chunks_exact(width)) {
+        for (four, across) in fours.zip(self.values.by_step()) {
             for (i, sample) in four.chunks_exact_mut(width).enumerate() {
                 sample.iter_mut().zip(across).for_each(|(value, quad)| *value = quad[i].into());
             }
@@ -146,17 +145,18 @@ impl<'a, 'b> Panel<'a, 'b> {
         (simd, quads): (P, impl QuadProducts<P>),
         design: &impl Screened,
         residuals: &[Scaled],
-        (first, tile, scales): (usize, &[Calls; TILE], &[f32]),
+        (first, tiles, scales): (usize, &[[Calls; TILE]], &[f32]),
     ) {
-        let products = self.multiply::<P, VECTORS>((simd, quads), tile);
-        if self.by_sample.is_none() && tile.iter().any(|calls| !calls.gaps.is_empty()) {
+        let products = self.multiply::<P, VECTORS>((simd, quads), tiles);
+        let (products, columns) = (products.as_flattened(), tiles.as_flattened());
+        if self.by_sample.is_none() && columns.iter().any(|calls| !calls.gaps.is_empty()) {
             self.spread_by_sample(VECTORS * P::F32_LANES);
         }
         let by_sample = self.by_sample.as_ref().map_or(&[][..], Rows::flat);
         let by_sample = P::as_simd_f32s(by_sample).0.as_chunks::<VECTORS>().0;
         let sums = P::as_simd_f32s(&self.sums[0]).0.as_chunks::<VECTORS>().0[0];
         for (offset, &scale) in scales.iter().enumerate() {
-            let (calls, mut of_called) = (&tile[offset], sums);
+            let (calls, mut of_called) = (&columns[offset], sums);
             for &gap in &calls.gaps {
                 for (sum, &value) in of_called.iter_mut().zip(&by_sample[gap as usize]) {
                     *sum = simd.sub_f32s(*sum, value);
@@ -187,31 +187,20 @@ impl<'a, 'b> Panel<'a, 'b> {
     fn multiply<P: PairProducts, const VECTORS: usize>(
         &self,
         (simd, quads): (P, impl QuadProducts<P>),
-        tile: &[Calls; TILE],
-    ) -> [[P::i32s; VECTORS]; TILE] {
-        let values: &[P::i8s] = cast_slice(&self.values[0][..self.quads * VECTORS * P::I32_LANES]);
-        let mut totals = [[simd.splat_i32s(0); VECTORS]; TILE];
-        for (part, values) in
-            values.as_chunks::<VECTORS>().0.chunks(STEPS_BETWEEN_CARRIES).enumerate()
-        {
-            let mut columns: [&[u32]; TILE] = [&[]; TILE];
-            for (column, calls) in columns.iter_mut().zip(tile) {
-                *column =
-                    &cast_slice(&calls.copies[0])[part * STEPS_BETWEEN_CARRIES..][..values.len()];
-            }
-            let mut sums = [[simd.splat_i32s(0); VECTORS]; TILE];
-            for (i, values) in values.iter().enumerate() {
-                for (sums, column) in sums.iter_mut().zip(columns) {
-                    let calls = cast(simd.splat_u32s(column[i]));
-                    for (sum, &digits) in sums.iter_mut().zip(values) {
-                        *sum = quads.add(simd, *sum, calls, digits);
-                    }
-                }
-            }
-            for (totals, sums) in totals.iter_mut().zip(sums) {
-                for (total, sum) in totals.iter_mut().zip(sums) {
-                    *total = quads.carry(simd, *total, sum);
-                }
+        tiles: &[[Calls; TILE]],
+    ) -> [[[P::i32s; VECTORS]; TILE]; TILES_AT_ONCE] {
+        let mut totals = [[[simd.splat_i32s(0); VECTORS]; TILE]; TILES_AT_ONCE];
+        for first in (0..self.values.steps()).step_by(STEPS_AT_ONCE) {
+            for (tile, totals) in tiles.iter().zip(&mut totals) {
+                let mut copies: [&[u8]; TILE] = [&[]; TILE];
+                copies.iter_mut().zip(tile).for_each(|(own, calls)| *own = &calls.copies[0]);
+                let steps = first..self.values.steps().min(first + STEPS_AT_ONCE);
+                self.values.add::<P, VECTORS, STEPS_BETWEEN_CARRIES>(
+                    (simd, quads),
+                    copies,
+                    steps,
+                    totals,
+                );
             }
         }
         totals

@@ -13,14 +13,15 @@ use super::{Rows, arch};
 const SAMPLES_AT_ONCE: usize = 1024;
 
 /// For every `i ≥ known`, adds the inner product of row i and `target` to `with_target[i]`, and
-/// that of rows i and j to `gram[i][j]`, which it mirrors.
+/// for every `j < partners` that of rows i and j to `gram[i][j]`, which it mirrors.
+/// `bounds` is `[known, partners]`.
 #[with_simd(inner_products = arch())]
 #[inline(always)]
 pub(crate) fn inner_products_with<'a, S: Simd>(
     simd: S,
     target: &'a [f64],
     rows: &'a [Cow<'a, [f64]>],
-    known: usize,
+    bounds: [usize; 2],
     with_target: &'a mut [f64],
     gram: &'a mut Rows<f64>,
 ) {
@@ -33,8 +34,8 @@ pub(crate) fn inner_products_with<'a, S: Simd>(
     };
     // As many sums as the registers hold. The shape of a tile changes no result.
     match S::REGISTER_COUNT / Sum::<S>::VECTORS {
-        32.. => by_tiles::<S, 4, 4>(simd, target, rows, known, add),
-        _ => by_tiles::<S, 3, 2>(simd, target, rows, known, add),
+        32.. => by_tiles::<S, 4, 4>(simd, target, rows, bounds, add),
+        _ => by_tiles::<S, 3, 2>(simd, target, rows, bounds, add),
     }
 }
 
@@ -45,7 +46,7 @@ fn by_tiles<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
     simd: S,
     target: &[f64],
     rows: &[Cow<[f64]>],
-    known: usize,
+    [known, partners]: [usize; 2],
     mut add: impl FnMut(usize, usize, f64),
 ) {
     for start in (0..target.len()).step_by(SAMPLES_AT_ONCE) {
@@ -59,13 +60,13 @@ fn by_tiles<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
         for top in (known..rows.len()).step_by(HEIGHT) {
             let down: [_; HEIGHT] = std::array::from_fn(|i| part(1 + top + i));
             let bottom = rows.len().min(top + HEIGHT);
-            for left in (0..=bottom).step_by(WIDTH) {
+            for left in (0..=bottom.min(partners)).step_by(WIDTH) {
                 let across: [_; WIDTH] = std::array::from_fn(|j| part(left + j));
                 let ahead = to_fetch.next().map_or(&[][..], |row| part(1 + row));
                 let sums = multiply(simd, down, across, length, ahead);
                 for (i, sums) in (top..).zip(sums) {
                     for (other, sum) in (left..).zip(sums) {
-                        if i < bottom && other <= i + 1 {
+                        if i < bottom && other <= partners.min(i + 1) {
                             add(i, other, sum);
                         }
                     }
@@ -186,8 +187,8 @@ mod tests {
             let target = variables.unit(count);
             on_each_instruction_set(|| {
                 let (mut with_target, mut gram) = (vec![0.0; count], Rows::zeros(count, count));
-                inner_products(target, &rows[..known], 0, &mut with_target, &mut gram);
-                inner_products(target, &rows, known, &mut with_target, &mut gram);
+                inner_products(target, &rows[..known], [0, known], &mut with_target, &mut gram);
+                inner_products(target, &rows, [known, count], &mut with_target, &mut gram);
                 for (i, row) in rows.iter().enumerate() {
                     assert!((with_target[i] - dot(row, target)).abs() < 1e-13);
                     assert!((0..count).all(|j| (gram[i][j] - dot(row, &rows[j])).abs() < 1e-13));

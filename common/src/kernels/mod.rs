@@ -3,12 +3,15 @@
 //! Every slice given to a kernel is a row of a [`Rows`], so it is a whole number of vectors long.
 //! A kernel that takes `simd` is for inlining into a larger loop, which chooses the instructions once.
 
+mod byte_screen;
+mod bytes;
 mod call_screen;
 mod digits;
 mod inner_products;
 mod lanes;
 mod memory;
 mod pairs;
+mod quad_panel;
 mod quads;
 mod residual;
 mod rounded;
@@ -18,12 +21,16 @@ mod shortlist;
 mod sums;
 mod vector;
 
+pub(crate) use byte_screen::screen_bytes;
+pub(crate) use bytes::Bytes;
 pub(crate) use call_screen::{CallSource, bound_calls, screen_calls};
 pub(crate) use digits::{Calls, Digits, MOST_SAMPLES_FOR_CALLS};
 pub(crate) use inner_products::{cross_products, inner_products, transposed_product};
 pub(crate) use lanes::{Screened, TILE};
 pub use residual::Residual;
-pub(crate) use rounded::{Rounded, RoundedVector, Rounding, STRETCH, correlation_bound, nearest};
+pub(crate) use rounded::{
+    Rounded, RoundedVector, Rounding, STRETCH, correlation_bound, correlation_bounds, nearest,
+};
 pub(crate) use rows::{Rows, padded};
 pub(crate) use screen::{Tiles, screen};
 pub use shortlist::Shortlist;

@@ -15,7 +15,8 @@ pub(super) trait PairProducts: Simd {
     /// Adds to each lane of `sums` the inner product of `pair` with that lane of `pairs`.
     fn multiply_add(self, sums: Self::i32s, pair: Pair, pairs: Self::i16s) -> Self::i32s;
 
-    /// Adds to each lane of `sums` the inner product of its two `calls` and its two `values`.
+    /// Adds to each lane of `sums` the inner product of its two `calls`, which are below 128, and its
+    /// two `values`.
     fn multiply_add_bytes(
         self,
         sums: Self::i16s,
@@ -195,7 +196,7 @@ mod arm {
             cast(neon.vaddq_s32(cast(sums), neon.vpaddq_s32(low, neon.vmull_high_s16(a, b))))
         }
 
-        /// A call is at most 2, so it is the same with a sign.
+        /// No byte is above 127, so it is the same with a sign.
         #[inline(always)]
         fn multiply_add_bytes(self, sums: i16x8, calls: u8x16, values: i8x16) -> i16x8 {
             let (neon, a, b) = (self.neon, cast(calls), cast(values));

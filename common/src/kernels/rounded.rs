@@ -2,6 +2,7 @@
 
 use pulp::{Simd, with_simd};
 
+use super::memory::prefetch;
 use super::{Rows, arch, dot_with};
 
 /// Products are summed exactly over this many samples at a time, and those sums in f32. So the
@@ -81,6 +82,13 @@ impl Rounded {
         RoundedVector { values: &self.rows[j], rounding: self.roundings[j] }
     }
 
+    /// The start of a vector that is about to be read. The processor sees the rest coming.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, j: usize) {
+        self.rows[j].as_chunks::<32>().0.iter().take(STRETCH / 32).for_each(prefetch);
+        prefetch(&self.roundings[j]);
+    }
+
     pub(crate) fn widest_margin(&self) -> f32 {
         self.widest_margin
     }
@@ -136,6 +144,25 @@ pub(crate) fn correlation_bound_with<'a, S: Simd>(
     }
     let (a, b) = (a.rounding, b.rounding);
     total.abs() * a.quantum * b.quantum + a.margin * b.norm + b.margin * a.norm
+}
+
+/// The same for some of the `vectors`, which lie scattered in memory.
+#[with_simd(correlation_bounds = arch())]
+#[inline(always)]
+pub(crate) fn correlation_bounds_with<'a, S: Simd>(
+    simd: S,
+    vectors: &'a Rounded,
+    some: &'a [u32],
+    other: RoundedVector<'a>,
+) -> Vec<f32> {
+    let mut bounds = Vec::with_capacity(some.len());
+    for (at, &j) in some.iter().enumerate() {
+        if let Some(&ahead) = some.get(at + 2) {
+            vectors.prefetch(ahead as usize);
+        }
+        bounds.push(correlation_bound_with(simd, vectors.vector(j as usize), other));
+    }
+    bounds
 }
 
 #[cfg(test)]

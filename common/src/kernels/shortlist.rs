@@ -46,6 +46,11 @@ impl Shortlist {
         Self { room: usize::MAX, ..Self::new(floor, 0, 0.0) }
     }
 
+    /// Whether it keeps at most one column in `among`, of so many.
+    pub(crate) fn is_selective(&self, among: usize, columns: usize) -> bool {
+        (1..=columns / among).contains(&self.length)
+    }
+
     #[inline(always)]
     pub(crate) fn push(&mut self, suspect: Suspect) {
         self.suspects.push(suspect);

@@ -82,11 +82,12 @@ impl Certificate {
             Suspect::keep_strongest(&mut doubtful, budget.min(2 * most));
         }
 
-        doubtful.retain_mut(|suspect| {
-            let bound = design.variables.correlation_bound(suspect.column as usize, residual);
+        let columns: Vec<_> = doubtful.iter().map(|suspect| suspect.column).collect();
+        let bounds = design.variables.correlation_bounds(&columns, residual);
+        for (suspect, bound) in doubtful.iter_mut().zip(bounds) {
             suspect.score = bound * scale(suspect);
-            f64::from(suspect.score) > limit
-        });
+        }
+        doubtful.retain(|suspect| f64::from(suspect.score) > limit);
         let otherwise = if complete { Verdict::Optimal } else { Verdict::ScreenAgain };
         strongest(doubtful, most).map_or(otherwise, Verdict::Admit)
     }

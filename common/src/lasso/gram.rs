@@ -24,11 +24,21 @@ impl<'a> Gram<'a> {
     }
 
     pub(crate) fn extend(&mut self, columns: impl IntoIterator<Item = Cow<'a, [f64]>>) {
-        let known = self.size();
+        self.extend_beside(usize::MAX, columns);
+    }
+
+    /// The same, where only the first `members` slots will ever be in a support. The products of the
+    /// others with each other are left as zeros.
+    pub(crate) fn extend_beside(
+        &mut self,
+        members: usize,
+        columns: impl IntoIterator<Item = Cow<'a, [f64]>>,
+    ) {
+        let bounds = [self.size(), members];
         self.columns.extend(columns);
         self.with_target.resize(self.columns.len(), 0.0);
         self.matrix.reshape(self.size(), self.size());
-        inner_products(self.target, &self.columns, known, &mut self.with_target, &mut self.matrix);
+        inner_products(self.target, &self.columns, bounds, &mut self.with_target, &mut self.matrix);
     }
 
     pub(crate) fn size(&self) -> usize {

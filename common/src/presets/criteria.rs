@@ -4,10 +4,8 @@ use statrs::function::gamma::ln_gamma;
 
 use crate::RSS_FLOOR;
 use crate::data::Dataset;
-use crate::estimate::Estimate;
-use crate::kernels::{Rows, add_scaled, dot};
-use crate::sparse;
-use crate::stages::LossAndSize;
+use crate::sparse::{self, Column};
+use crate::stages::{LossAndSize, Unexplained};
 
 /// With its name for people.
 pub(super) type Criterion = (&'static str, fn(&Dataset, LossAndSize) -> f64);
@@ -32,20 +30,16 @@ fn selection_cost(data: &Dataset, total: LossAndSize) -> f64 {
 }
 
 /// Judges an estimate by the residuals of its own B, rather than those that it was fitted on.
-pub(super) fn own_residual_criterion(estimate: &Estimate) -> f64 {
-    let (data, residuals) = (estimate.broadcast.data(), estimate.broadcast.residuals());
+pub(super) fn own_residual_criterion(
+    data: &Dataset,
+    columns: &[Column],
+    unexplained: &[Unexplained],
+) -> f64 {
     let mut total = LossAndSize::default();
-    let mut rest = Rows::zeros(1, residuals.samples());
-    for (k, (column, length)) in estimate.columns.iter().zip(data.responses.lengths()).enumerate() {
+    for (column, unexplained) in columns.iter().zip(unexplained) {
         let (beta, gamma) = sparse::split(column, data.p());
-        rest[0].fill(0.0);
-        add_scaled(&mut rest[0], residuals.lengths()[k] / length, residuals.unit(k));
-        for entry in gamma {
-            let (neighbour, neighbour_length) = estimate.broadcast.neighbour(entry.index);
-            add_scaled(&mut rest[0], -entry.value * neighbour_length / length, neighbour);
-        }
         total += LossAndSize {
-            loss: data.n as f64 * dot(&rest[0], &rest[0]).max(RSS_FLOOR).ln(),
+            loss: data.n as f64 * unexplained.by_both.max(RSS_FLOOR).ln(),
             covariates: beta.len() as u64,
             neighbours: gamma.len() as u64,
         };

@@ -12,7 +12,9 @@ use crate::estimate::Estimate;
 use crate::settings::Penalties;
 use crate::sharding::Executor;
 use crate::sparse::Column;
-use crate::stages::{Adaptive, Candidates, LeastSquares, Loss, Regressors, ScaledLasso};
+use crate::stages::{
+    Adaptive, Candidates, LeastSquares, Loss, OwnResiduals, Regressors, ScaledLasso,
+};
 use crate::tuning::Tuning;
 
 /// Infinity, then 18 geometric steps from 72 to 4.
@@ -32,28 +34,29 @@ pub(super) fn fit<E: Executor>(
     let initial = fitting.broadcast(&beta);
     let gamma = fitting.run_on("step 1b", &ScaledLasso { on: Regressors::Neighbours }, &initial)?;
 
-    let mut best = round(fitting, 1, &initial, &stacked(&beta, gamma), penalties)?;
+    let (mut best, mut least) = round(fitting, 1, &initial, &stacked(&beta, gamma), penalties)?;
     drop(initial);
 
     // 7. Further rounds. Without the guard they diverge on real data.
     for number in 2..=rounds.get() {
-        let next = round(fitting, number, &best.broadcast, &best.columns, penalties)?;
-        if !is_lower(own_residual_criterion(&next), own_residual_criterion(&best)) {
+        let (next, criterion) = round(fitting, number, &best.broadcast, &best.columns, penalties)?;
+        if !is_lower(criterion, least) {
             break;
         }
-        best = next;
+        (best, least) = (next, criterion);
     }
     Ok(best)
 }
 
-/// `start` is the B and Γ to begin from, and `broadcast` has that B.
+/// `start` is the B and Γ to begin from, and `broadcast` has that B. The estimate comes with the
+/// criterion that decides between rounds.
 fn round<E: Executor>(
     fitting: &mut Fitting<E>,
     number: usize,
     broadcast: &Arc<Broadcast>,
     start: &[Column],
     penalties: Option<Penalties>,
-) -> Result<Estimate, E::Error> {
+) -> Result<(Estimate, f64), E::Error> {
     let name = |what: &str| format!("round {number}, {what}");
 
     // 3 and 4. The candidates and their weights.
@@ -81,8 +84,12 @@ fn round<E: Executor>(
         }
     }
 
-    Ok(Estimate {
-        broadcast: fitting.broadcast(&columns),
+    let broadcast = fitting.broadcast(&columns);
+    let unexplained = fitting.run(&name("residuals"), &OwnResiduals, &broadcast, &columns)?;
+    let criterion = own_residual_criterion(fitting.data, &columns, &unexplained);
+    let estimate = Estimate {
+        broadcast,
+        residual_lengths: Some(unexplained.iter().map(|own| own.by_covariates).collect()),
         columns,
         refits,
         tuning: Tuning {
@@ -91,5 +98,6 @@ fn round<E: Executor>(
             surfaces: std::mem::take(&mut fitting.surfaces),
             ..Tuning::default()
         },
-    })
+    };
+    Ok((estimate, criterion))
 }

@@ -46,6 +46,7 @@ pub(super) fn fit<E: Executor>(
     Ok(Estimate {
         refits: fitting.run("refit", &LeastSquares, &broadcast, &columns)?,
         broadcast: fitting.broadcast(&columns),
+        residual_lengths: None,
         columns,
         tuning: Tuning {
             initial_penalties: Some(initial_penalties),
@@ -65,6 +66,7 @@ pub(super) fn separate<E: Executor>(
     Ok(Estimate {
         refits: fitting.run("refit", &LeastSquares, &broadcast, &columns)?,
         broadcast,
+        residual_lengths: None,
         columns,
         tuning: Tuning {
             initial_penalties: Some(penalties),

@@ -230,6 +230,7 @@ fn with_predictive_beta<E: Executor>(
     let refits = fitting.run("widened refit", &LeastSquares, &base.broadcast, &columns)?;
     Ok(Estimate {
         broadcast: fitting.broadcast(&beta),
+        residual_lengths: None,
         columns,
         refits: refits.into_iter().zip(base.refits).map(|(new, old)| joined(new, old, p)).collect(),
         tuning: base.tuning,

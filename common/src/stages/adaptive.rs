@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::grid_totals::{GridTotals, LossAndSize, are_penalties};
 use super::regression::Regression;
 use crate::RSS_FLOOR;
-use crate::data::Broadcast;
+use crate::data::{Broadcast, Regressor};
+use crate::kernels::extend_with_dots;
 use crate::lasso::{ActiveSet, Gram, Group};
 use crate::sharding::{Block, Solved, Stage};
 use crate::sparse::{self, Column, Entry};
@@ -34,19 +35,54 @@ impl Stage for Adaptive {
     fn solve(&self, block: &Block<Column>) -> Solved<Vec<Column>> {
         let mut solved = Solved::exactly(Vec::new());
         for (k, weights) in block.each_response() {
-            let (regression, mut solver) = set_up(block.broadcast, k, weights);
-            if !solver.solve(&regression.gram, self.penalties) {
-                solved.unconverged.push(k);
-            }
-            let coefficients =
-                solver.solution().map(|(slot, value)| regression.in_own_units(slot, value));
-            solved.answer.push(sparse::sorted(coefficients));
+            let (coefficients, converged) = self.coefficients(block.broadcast, k, weights);
+            solved.answer.push(coefficients);
+            solved.unconverged.extend((!converged).then_some(k));
         }
         solved
     }
 
     fn accepts(&self, block: &Block<Column>, columns: &Vec<Column>) -> bool {
         block.fits_z(columns)
+    }
+}
+
+impl Adaptive {
+    /// With whether they converged. Most candidates stay at zero, so the regression takes in only
+    /// those that violate the KKT conditions.
+    fn coefficients<'a>(
+        &self,
+        broadcast: &'a Broadcast,
+        k: usize,
+        weights: &[Entry],
+    ) -> (Column, bool) {
+        let mut regression = Regression::new(broadcast, k, &[]);
+        let weighed = |(column, &weight): (Regressor<'a>, _)| {
+            (between_unit_vectors(broadcast, &regression, weight, column.length), column)
+        };
+        let columns = broadcast.columns(weights.iter().map(|weight| weight.index).collect());
+        let mut outside: Vec<_> = columns.zip(weights).map(weighed).collect();
+        let (mut solver, mut converged) = (ActiveSet::new(&regression.gram, []), true);
+        while !outside.is_empty() {
+            let (residual, mut gradients) = (regression.gram.residual(solver.solution()), vec![]);
+            let units: Vec<&[f64]> = outside.iter().map(|(_, column)| &*column.unit).collect();
+            extend_with_dots(&mut gradients, &units, &residual[0]);
+            let mut gradients = gradients.into_iter();
+            let violators = outside.extract_if(.., |&mut ((group, weight), _)| {
+                let penalty = self.penalties[group as usize] * weight;
+                !gradients.next().is_some_and(|gradient| gradient.abs() < penalty)
+            });
+            let (weights, columns): (Vec<_>, Vec<_>) = violators.unzip();
+            if columns.is_empty() {
+                break;
+            }
+            let known = regression.columns.len();
+            regression.extend(columns);
+            solver.extend(&regression.gram, known, weights);
+            converged = solver.solve(&regression.gram, self.penalties);
+        }
+        let in_own_units = |(slot, value)| regression.in_own_units(slot, value);
+        (sparse::sorted(solver.solution().map(in_own_units)), converged)
     }
 }
 
@@ -80,7 +116,14 @@ impl Stage for TuneAdaptive {
         let data = block.data();
         let mut solved = Solved::exactly(GridTotals::zeros(self.grid.len().pow(2)));
         for (k, weights) in block.each_response() {
-            let (regression, solver) = set_up(block.broadcast, k, weights);
+            let regression = Regression::new(block.broadcast, k, weights);
+            let of_slot = |(&weight, &(_, length))| {
+                between_unit_vectors(block.broadcast, &regression, weight, length)
+            };
+            let solver = ActiveSet::new(
+                &regression.gram,
+                weights.iter().zip(&regression.columns).map(of_slot),
+            );
             let covariate_slots = sparse::split(weights, data.p()).0.len();
             // Neighbouring points often share a refit, and a logarithm costs as much as such a solve.
             let (mut last_rss, mut log_rss) = (1.0, 0.0);
@@ -117,20 +160,16 @@ impl Stage for TuneAdaptive {
     }
 }
 
-fn set_up<'a>(
-    broadcast: &'a Broadcast,
-    response: usize,
-    weights: &[Entry],
-) -> (Regression<'a>, ActiveSet) {
-    let regression = Regression::new(broadcast, response, weights);
-    let p = broadcast.data().p();
-    let between_unit_vectors =
-        weights.iter().zip(&regression.columns).map(|(weight, &(index, length))| {
-            let group = if (index as usize) < p { Group::First } else { Group::Second };
-            (group, weight.value / (2.0 * regression.response_length * length))
-        });
-    let solver = ActiveSet::new(&regression.gram, between_unit_vectors);
-    (regression, solver)
+/// The weight of a column of this length, as the solver takes it.
+fn between_unit_vectors(
+    broadcast: &Broadcast,
+    regression: &Regression,
+    weight: Entry,
+    length: f64,
+) -> (Group, f64) {
+    let is_covariate = (weight.index as usize) < broadcast.data().p();
+    let group = if is_covariate { Group::First } else { Group::Second };
+    (group, weight.value / (2.0 * regression.response_length * length))
 }
 
 /// Adds the `value` of the solution at each pair of penalties to its total. Each starts from the one

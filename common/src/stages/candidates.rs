@@ -1,7 +1,5 @@
 //! The `default` preset's candidates for Step 2, and their weights.
 
-use std::ops::Range;
-
 use serde::{Deserialize, Serialize};
 
 use super::regression::{Regression, residual_variance};
@@ -15,6 +13,10 @@ use crate::sparse::{self, Column, Entry};
 const LEAST_UNEXPLAINED: f64 = 1e-8;
 /// A correlation or a coefficient between unit vectors is rounding error below this.
 const NEGLIGIBLE: f64 = 1e-12;
+
+/// No column of the support correlates more with the residual of its refit, even if it was left out
+/// as dependent.
+const WITHIN_SUPPORT: f32 = 1e-5;
 
 /// The candidates are the support, and the covariates and the neighbours that correlate most with
 /// the residual of its refit. Takes the supports, and gives the candidates' weights.
@@ -47,7 +49,8 @@ impl Stage for Candidates {
         let columns = regressions.into_iter().zip(covariates).zip(neighbours).map(
             |((mut regression, covariates), neighbours)| {
                 let support_size = regression.columns.len();
-                regression.extend(block.broadcast, covariates.into_iter().chain(neighbours));
+                let added = block.broadcast.columns([covariates, neighbours].concat());
+                regression.extend_beside(support_size, added);
                 weigh(&regression, support_size, block.data().n)
             },
         );
@@ -86,27 +89,23 @@ fn most_correlated(
     among.offer(block, |part, offered| {
         let own =
             &residuals[part.responses.start - block.responses.start..][..part.responses.len()];
-        best_offered(part, (offered, among.indices(block.data())), own)
+        best_offered(part, offered, own)
     })
 }
 
-/// `indices` are those of the part of Z that the columns are from.
-fn best_offered(
-    block: &Block<Column>,
-    (offered, indices): (Offered, Range<usize>),
-    residuals: &[Residual],
-) -> Vec<Vec<u32>> {
+fn best_offered(block: &Block<Column>, offered: Offered, residuals: &[Residual]) -> Vec<Vec<u32>> {
     let (data, variables) = (block.data(), offered.columns);
     let wanted = (data.n / 10).min(10);
     // Columns whose scores are this close may be in the wrong order.
-    let slack = |residual: &Residual| variables.largest_excess(residual);
+    let slack = |residual: &Residual| variables.largest_excess(residual) + WITHIN_SUPPORT;
 
-    let shortlist = |((_, support), residual): ((_, &Column), &Residual)| {
+    // The response's own residual may take a place. The support can only with scores within the slack
+    // of zero, and then no column is dropped.
+    let shortlist = |residual: &Residual| {
         let floor = if residual.length() < NEGLIGIBLE { f32::INFINITY } else { 0.0 };
-        let known = support.iter().filter(|entry| indices.contains(&(entry.index as usize)));
-        Shortlist::new(floor, wanted + known.count() + 1, slack(residual))
+        Shortlist::new(floor, wanted + 1, slack(residual))
     };
-    let mut shortlists: Vec<_> = block.each_response().zip(residuals).map(shortlist).collect();
+    let mut shortlists: Vec<_> = residuals.iter().map(shortlist).collect();
     variables.screen(
         &vec![1.0; variables.count()],
         &residuals.iter().collect::<Vec<_>>(),

@@ -6,6 +6,7 @@ mod associations;
 mod candidates;
 mod grid_totals;
 mod initial_lasso;
+mod own_residuals;
 pub(crate) mod pair_scores;
 pub(crate) mod predictive;
 mod refit;
@@ -19,6 +20,7 @@ pub use associations::{CisTests, CredibleSets, StrongCorrelations};
 pub use candidates::Candidates;
 pub use grid_totals::{GridTotals, LossAndSize};
 pub use initial_lasso::{InitialLasso, TuneInitialLasso};
+pub use own_residuals::{OwnResiduals, Unexplained};
 pub use pair_scores::PairScores;
 pub use predictive::{Predictive, TunePredictive};
 pub use refit::{LeastSquares, Refit};
@@ -37,6 +39,7 @@ pub fn catalogue() -> Catalogue {
         .with::<TuneAdaptive>()
         .with::<Adaptive>()
         .with::<LeastSquares>()
+        .with::<OwnResiduals>()
         .with::<TunePredictive>()
         .with::<Predictive>()
         .with::<PairScores>()

@@ -1,7 +1,7 @@
 //! One response and a few columns of Z, as the stages of Step 2 see them.
 
 use crate::RSS_FLOOR;
-use crate::data::Broadcast;
+use crate::data::{Broadcast, Regressor};
 use crate::lasso::Gram;
 use crate::sparse::Entry;
 
@@ -20,18 +20,25 @@ impl<'a> Regression<'a> {
             response_length: responses.lengths()[response],
             columns: Vec::new(),
         };
-        regression.extend(broadcast, on.iter().map(|entry| entry.index));
+        regression.extend(broadcast.columns(on.iter().map(|entry| entry.index).collect()));
         regression
     }
 
-    pub(super) fn extend(&mut self, broadcast: &'a Broadcast, indices: impl Iterator<Item = u32>) {
-        let indices: Vec<_> = indices.collect();
-        self.gram.extend(broadcast.columns(&indices).zip(&indices).map(
-            |((unit, length), &index)| {
-                self.columns.push((index, length));
-                unit
-            },
-        ));
+    pub(super) fn extend(&mut self, columns: impl IntoIterator<Item = Regressor<'a>>) {
+        self.extend_beside(usize::MAX, columns);
+    }
+
+    /// As [`Gram::extend_beside`].
+    pub(super) fn extend_beside(
+        &mut self,
+        members: usize,
+        columns: impl IntoIterator<Item = Regressor<'a>>,
+    ) {
+        let units = columns.into_iter().map(|Regressor { index, unit, length }| {
+            self.columns.push((index, length));
+            unit
+        });
+        self.gram.extend_beside(members, units);
     }
 
     /// A coefficient between unit vectors, in the data's own units.

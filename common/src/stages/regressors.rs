@@ -117,6 +117,11 @@ impl Columns for Subset<'_> {
         self.all.correlation_bound(self.indices[j] as usize, residual)
     }
 
+    fn correlation_bounds(&self, columns: &[u32], residual: &Residual) -> Vec<f32> {
+        let columns: Vec<_> = columns.iter().map(|&j| self.indices[j as usize]).collect();
+        self.all.correlation_bounds(&columns, residual)
+    }
+
     fn largest_excess(&self, residual: &Residual) -> f32 {
         self.all.largest_excess(residual)
     }

@@ -38,6 +38,7 @@ impl Normalise {
 }
 
 /// Transforms one response at a time.
+#[derive(Clone)]
 pub(crate) struct Normaliser<'a> {
     split: Split<'a>,
     /// One a column of the matrix.
