@@ -218,6 +218,23 @@ mod tests {
     }
 
     #[test]
+    fn a_copy_is_found_across_batches_and_threads_change_no_bit() {
+        let mut x = crate::testing::random_matrix(1, 700, 1000);
+        let copy = -3.0 * &x.row(5);
+        x.row_mut(3).fill(1.0);
+        x.row_mut(650).assign(&copy);
+        let [one, three] = [1, 3].map(|threads| {
+            Prepared::of(&Input::new(x.view(), x.view()).with_threads(threads)).unwrap()
+        });
+        for prepared in [&one, &three] {
+            assert_eq!(prepared.covariate_statuses()[650], Status::SameAs(5));
+            assert_eq!((prepared.data.p(), prepared.data.q()), (698, 699));
+        }
+        assert!((0..699).all(|k| one.data.responses.unit(k) == three.data.responses.unit(k)));
+        assert_eq!(one.data.covariates.unit(697), one.data.responses.unit(698));
+    }
+
+    #[test]
     fn rounding_error_is_not_variation_but_small_units_are() {
         let mut noisy = Array1::from_elem(10, 0.3);
         noisy[4] = 0.1 + 0.2;

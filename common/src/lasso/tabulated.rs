@@ -298,3 +298,98 @@ fn scan_with<'a, S: Simd>(
     }
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::data::{Columns, Variables};
+    use crate::kernels::{add_scaled, dot, on_each_instruction_set};
+    use crate::testing::{random_variables, seeded};
+
+    #[derive(Clone)]
+    struct Recorded {
+        thresholds: Vec<f64>,
+        gives_up_above: usize,
+        solutions: Vec<Vec<Entry>>,
+    }
+
+    impl Path for Recorded {
+        fn threshold(&self) -> Option<f64> {
+            self.thresholds.get(self.solutions.len()).copied()
+        }
+
+        fn record(&mut self, solution: Solution) {
+            self.solutions.push(solution.coefficients);
+        }
+
+        fn gives_up_above(&self) -> usize {
+            self.gives_up_above
+        }
+    }
+
+    /// Of variable 0 on the others, with whether it got to the end.
+    fn follow(
+        variables: &Variables,
+        thresholds: &[f64],
+        gives_up_above: usize,
+    ) -> (Recorded, bool) {
+        let (design, products) = (Design::standardised(variables), variables.products().unwrap());
+        let mut paths =
+            [Recorded { thresholds: thresholds.to_vec(), gives_up_above, solutions: Vec::new() }];
+        let ends = solve_paths(&design, products, &[(variables.unit(0), Some(0))], &mut paths);
+        (paths[0].clone(), ends[0])
+    }
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        /// The columns share a factor, so most violators never enter, and a support that looked too
+        /// large for exact products is often kept after all.
+        #[test]
+        fn each_solution_meets_the_kkt_conditions_to_the_last_digits(
+            seed: u64, n in 60..150_usize, p in 2..300_usize, shared in 0.0..2.0_f64,
+        ) {
+            let (noise, mut variables) = (random_variables(seed, n, p + 1), Variables::with_capacity(n, p));
+            for j in 0..p {
+                variables.push(1.0, |values| {
+                    values.copy_from_slice(noise.unit(j));
+                    add_scaled(values, shared, noise.unit(p));
+                });
+            }
+            on_each_instruction_set(|| {
+                let (path, ends) = follow(&variables, &[0.5, 0.25, 0.12, 0.06, 0.03], n / 3);
+                assert!(ends && !path.solutions.is_empty());
+                for (solution, threshold) in path.solutions.iter().zip(path.thresholds) {
+                    let mut residual = variables.unit(0).to_vec();
+                    solution.iter().for_each(|e| add_scaled(&mut residual, -e.value, variables.unit(e.index as usize)));
+                    for j in 1..p {
+                        let gradient = dot(variables.unit(j), &residual);
+                        match solution.iter().find(|entry| entry.index as usize == j) {
+                            Some(entry) => assert!((gradient - threshold.copysign(entry.value)).abs() < 1e-13),
+                            None => assert!(gradient.abs() < threshold),
+                        }
+                    }
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn a_path_that_meets_two_equally_good_columns_is_left_as_it_was() {
+        let (noise, mut variables) = (random_variables(1, 80, 3), Variables::with_capacity(80, 0));
+        for [first, second] in [[0, 1], [1, 1], [2, 2]] {
+            variables.push(1.0, |values| {
+                values.copy_from_slice(noise.unit(first));
+                add_scaled(values, 1.0, noise.unit(second));
+            });
+        }
+        let (path, ends) = follow(&variables, &[0.99, 0.4], 20);
+        assert!(ends && path.solutions.iter().map(Vec::len).eq([0, 1]));
+
+        variables.push(1.0, |values| values.copy_from_slice(noise.unit(1)));
+        let (path, ends) = follow(&variables, &[0.99, 0.4], 20);
+        assert!(!ends && path.solutions.is_empty());
+    }
+}

@@ -158,10 +158,11 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(40))]
 
-        /// The covariates are near copies of five, so the screen cannot tell their order.
+        /// The covariates are near copies of five, so the screen cannot tell their order. Thousands
+        /// of them get a first look in 7 bits.
         #[test]
         fn the_candidates_are_the_most_correlated_however_close_the_rest_come(
-            seed: u64, n in 10..700_usize, p in 1..300_usize, exponent in -5.0..0.0_f64,
+            seed: u64, n in 10..700_usize, p in prop_oneof![3 => 1..300_usize, 1 => 4400..4500_usize], exponent in -5.0..0.0_f64,
         ) {
             let (originals, noise) = (random_variables(seed, n, 5), random_variables(!seed, n, p));
             let mut covariates = Variables::with_capacity(n, p);

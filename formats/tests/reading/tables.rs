@@ -223,3 +223,40 @@ fn line_breaks_within_notes_are_no_part_of_the_table() {
     );
     assert_holds(&alone(calls).x, &[("a", [0.0, 1.0, 2.0])]);
 }
+
+/// It is long enough for several batches, with rows in each that only the general reader can take.
+#[test]
+fn values_and_the_first_fault_follow_the_order_of_a_long_table_on_any_threads() {
+    let (rows, width) = (3000, 50);
+    let value = |i: usize, j: usize| (i * width + j) as f64 / 16.0 - 999.0625;
+    let cell = |i: usize, j: usize| match (i + j) % 499 {
+        0 => "NA".to_owned(),
+        1 => format!(" {} ", value(i, j)),
+        2 => format!("\"{:e}\"", value(i, j)),
+        _ => value(i, j).to_string(),
+    };
+    let line = |id: String, cell: &dyn Fn(usize) -> String| {
+        (0..width).fold(id, |line, j| format!("{line}\t{}", cell(j))) + "\n"
+    };
+    let header = line("id".to_owned(), &|j| format!("v{j}"));
+    let mut lines: Vec<_> = (0..rows).map(|i| line(format!("s{i:04}"), &|j| cell(i, j))).collect();
+    lines.splice(1500..1500, ["# a note\n".to_owned(), header.clone()]);
+    let read = |lines: &[String], threads| {
+        let text = header.clone() + &lines.concat();
+        gather(&[("x", &text), ("y", &text)], |all| all.instructions.threads = threads)
+    };
+
+    let unclosed = [&lines[..], &["s\t\"open\n".to_owned()]].concat();
+    let mut ragged_too = unclosed.clone();
+    ragged_too[2990] = ragged_too[2990].replace('\n', "\t1\n");
+    for threads in [1, 3] {
+        let samples = read(&lines, threads).unwrap().samples;
+        assert_eq!(samples.x.values.dim(), (width, rows));
+        for ((j, i), &found) in samples.x.values.indexed_iter() {
+            assert!(if (i + j) % 499 == 0 { found.is_nan() } else { found == value(i, j) });
+        }
+        assert_warns(&samples.warnings, &["line 1503 repeats the header"]);
+        assert_mentions(&read(&ragged_too, threads).err().unwrap(), &["line 2992", "52 cells"]);
+        assert_mentions(&read(&unclosed, threads).err().unwrap(), &["a quote opens a cell"]);
+    }
+}
