@@ -94,6 +94,7 @@ def typical(values: Iterable[float]) -> str:
 def of_two_workers(turns: list[tuple[Run, Run]]) -> Lines:
     gains = typical(one.seconds / two.seconds for one, two in turns)
     yield f"  two workers: {gains} times as fast as one"
+    yield f"  seconds: {', '.join(f'{a.seconds:.1f} and {b.seconds:.1f}' for a, b in turns)}"
     busy = typical(solving_seconds(two) / 2 / two.seconds for _, two in turns)
     yield f"  the share of that time in which they solve: {busy}"
     slower = typical(solving_seconds(two) / solving_seconds(one) for one, two in turns)
