@@ -1,4 +1,4 @@
-//! Spreads reading and preparing over threads, with results that do not depend on how many.
+//! Spreads reading, preparing and writing over threads, with results that do not depend on how many.
 
 use std::collections::VecDeque;
 use std::ops::Range;

@@ -167,7 +167,7 @@ impl Sources {
         Self { related: Some(related.into()), ..self }
     }
 
-    /// To be read, and later prepared for each fit, on this many threads and not on all the cores.
+    /// To be read, and for each fit prepared and written, on this many threads and not on all cores.
     pub fn on_threads(self, count: usize) -> Self {
         Self { threads: Some(count), ..self }
     }
